@@ -1,0 +1,3 @@
+from pymoo_lazyss.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""The non-dominated store and its dominance filters."""

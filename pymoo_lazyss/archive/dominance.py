@@ -1,0 +1,62 @@
+"""The non-dominated rows of one array."""
+
+import math
+
+import moocore
+import numpy as np
+
+from pymoo_lazyss.arrays import Floats, Mask, Rows
+from pymoo_lazyss.kernels.loading import worth_loading
+from pymoo_lazyss.kernels.team import Team
+from pymoo_lazyss.kernels.tiles import TILE, as_tiles, kd_order
+
+_MOOCORE_MAX_OBJECTIVES = 255
+
+
+def nondominated(F: Floats, n_threads: int = 1, *, compiled: bool = False) -> Mask:
+    """Mark the rows of finite `F` that no row dominates and no earlier row equals.
+
+    With `compiled`, the caller is going to load the kernels in any case.
+    """
+    n, n_obj = F.shape
+    if n <= 1 or n_obj == 1:
+        return np.arange(n) == (F[:, 0].argmin() if n else 0)
+    moocore_seconds = n**1.5 * (n_obj - 3) * 1e-8  # up to three objectives it takes n log n
+    if n_obj > _MOOCORE_MAX_OBJECTIVES or (
+        moocore_seconds > 1e-3 and (compiled or worth_loading(moocore_seconds))
+    ):
+        return indexed_nondominated(F, n_threads)
+    return np.asarray(moocore.is_nondominated(F))
+
+
+def repeats_of(F: Floats, stays: Mask) -> Mask:
+    """Mark the rows that do not stay, but equal one that does."""
+    repeats = np.zeros(len(F), bool)
+    if not stays.all():
+        rows = np.flatnonzero(np.isin(F[:, 0], np.intersect1d(F[stays, 0], F[~stays, 0])))
+        repeats[rows] = stays[rows[_first_equal_rows(F[rows])]] & ~stays[rows]
+    return repeats
+
+
+def _first_equal_rows(F: Floats) -> Rows:
+    """For each row, the first row that equals it."""
+    plain = np.ascontiguousarray(F + 0.0)  # -0.0 becomes 0.0
+    keys = plain.view(f"V{plain.itemsize * plain.shape[1]}").ravel()
+    _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
+    return first[inverse]
+
+
+def indexed_nondominated(F: Floats, n_threads: int) -> Mask:
+    """The same marks as `nondominated`, from the compiled search of a k-d tree."""
+    from pymoo_lazyss.kernels.dominance import mark_nondominated
+
+    order = kd_order(F)
+    points = F.take(order, axis=0)
+    leaves = as_tiles(points, fill=np.inf)
+    twigs = as_tiles(leaves.min(axis=2), fill=np.inf)
+    branches = as_tiles(twigs.min(axis=2), fill=np.inf)
+    stays = np.empty(len(F), bool)
+    seconds = F.size * math.sqrt(len(F) / TILE) * 5e-9
+    tree = (leaves, twigs, branches)
+    Team(n_threads).run(mark_nondominated, points, order, *tree, stays, seconds=seconds)
+    return stays

@@ -1,0 +1,161 @@
+"""The options that several commands share, and their translation to those of the library."""
+
+import contextlib
+import os
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import click
+
+from pymoo_lazyss.files.joining import aligned_objectives
+from pymoo_lazyss.files.reading import read_solutions
+from pymoo_lazyss.selection.options import METHODS, N_DIRECTIONS
+from pymoo_lazyss.solutions import Solutions
+
+Command = Callable[..., None]
+FILE = click.Path(exists=True, dir_okay=False, allow_dash=True)
+NEW_FILE = click.Path(dir_okay=False)
+_READING = ("objectives", "header", "decimal", "encoding", "sheet")
+_SCHEDULER_SECONDS = 10
+
+
+def _numbers(context: click.Context, option: click.Parameter, text: str | None) -> Any:
+    try:
+        values = None if text is None else [float(part) for part in text.split(",")]
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not a list of numbers like 1.1,1.1,-0.1") from None
+    return values[0] if values and len(values) == 1 else values
+
+
+def _rows(context: click.Context, option: click.Parameter, text: str | None) -> Any:
+    try:
+        return text if text in (None, "extremes") else [int(part) for part in str(text).split(",")]
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not 'extremes', or rows like 0,17") from None
+
+
+def _together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def _point(name: str, text: str) -> Callable[[Command], Command]:
+    return click.option(name, callback=_numbers, metavar="V[,V...]", help=text)
+
+
+reading_options = _together(
+    click.option(
+        "--objectives", metavar="A,B", help="Objective columns, by name or 0-based number."
+    ),
+    click.option("--header/--no-header", default=None, help="Whether there is a header row."),
+    click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
+    click.option("--encoding", metavar="NAME", help="The encoding of a text file."),
+    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+)
+selection_options = _together(
+    click.option(
+        "--maximize", multiple=True, metavar="A,B", help="Objectives to maximise, or 'all'."
+    ),
+    _point("--ref-point", "Hypervolume reference, in the file's units."),
+    click.option("--ref-set", metavar="FILE|N", help="IGD reference points, or a sample size."),
+    _point("--ideal", "The best values of the unit scale."),
+    _point("--nadir", "The worst values of the unit scale."),
+    click.option("--normalize/--no-normalize", default=True, help="Scale before taking distances."),
+    click.option(
+        "--trim-outliers/--no-trim-outliers", default=True, help="Set far-off rows aside."
+    ),
+    click.option(
+        "--keep", callback=_rows, metavar="ROWS", help="Data rows to keep, or 'extremes'."
+    ),
+    click.option("--refine", is_flag=True, help="Improve the subset by swaps."),
+    click.option("--method", type=click.Choice(METHODS), default="lazy", show_default=True),
+    click.option(
+        "--engine", default="auto", metavar="NAME", help="compiled, moocore, wfg or numpy."
+    ),
+    click.option("--n-directions", default=N_DIRECTIONS, help="The rays of hv-approx."),
+    click.option("--n-jobs", type=int, help="Threads. Default: all cores."),
+    click.option("--seed", default=0, help="For anything sampled."),
+    click.option("--progress/--no-progress", default=None, help="Default: on a terminal."),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
+    click.option("--plot", type=NEW_FILE, help="Save a figure, such as subset.png."),
+    click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead."),
+)
+
+
+def reader(options: dict[str, Any]) -> Callable[[str], Solutions]:
+    """Takes the reading options out of `options`."""
+    reading = {name: options.pop(name) for name in _READING}
+
+    def read(path: str) -> Solutions:
+        table = read_solutions(path, **reading)
+        for note in table.notes:
+            click.echo(f"note: {path}: {note}", err=True)
+        return table
+
+    return read
+
+
+def read_points(path: str, like: Solutions) -> Any:
+    """The objectives in a file of reference points."""
+    try:
+        points = read_solutions(path, like.objective_names if _has_names(like) else None)
+    except ValueError:  # its columns go by other names, or by none
+        return read_solutions(path).F
+    return aligned_objectives(points, like, path).F
+
+
+def _has_names(table: Solutions) -> bool:
+    return table._cells is not None and table._cells.has_header
+
+
+@contextlib.contextmanager
+def library_options(options: dict[str, Any], table: Solutions) -> Iterator[dict[str, Any]]:
+    """The options as `select` takes them, with a connection to the cluster if one is named."""
+    options = {**options, "maximize": _maximized(options["maximize"], table)}
+    if (ref_set := options["ref_set"]) is not None:
+        options["ref_set"] = int(ref_set) if ref_set.isdecimal() else read_points(ref_set, table)
+    if (address := options.pop("scheduler")) is None:
+        yield options
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ValueError("--scheduler needs Dask: install pymoo_lazyss[dask]") from None
+    with Client(address, timeout=_SCHEDULER_SECONDS) as client:
+        yield {**options, "client": client}
+
+
+def _maximized(given: Sequence[str], table: Solutions) -> list[bool]:
+    names = list(table._names())
+    wanted = [name for text in given for name in text.split(",")]
+    if not wanted or (wanted == ["all"] and "all" not in names):
+        return [bool(wanted)] * len(names)
+    from pymoo_lazyss.files.roles import column_place
+
+    columns = names if table._cells is None else list(map(str, table._cells.typed.columns))
+    chosen = set()
+    for name in wanted:
+        place = column_place(columns, name)
+        if place is None or columns[place] not in names:
+            raise ValueError(
+                f"--maximize names {name!r}, but the objectives are {', '.join(names)}"
+            )
+        chosen.add(columns[place])
+    return [name in chosen for name in names]
+
+
+def is_among(path: str, others: Sequence[str]) -> bool:
+    files = [other for other in others if os.path.exists(other)]
+    return os.path.exists(path) and any(os.path.samefile(path, other) for other in files)
+
+
+def check_target(path: str | None, inputs: Sequence[str]) -> None:
+    """Fail before the work, and not after it."""
+    if path is not None and is_among(path, inputs):
+        raise ValueError(f"{path} is also an input, and would be lost: write to another file")
+    if path is not None and not os.path.isdir(os.path.dirname(os.path.abspath(path))):
+        raise ValueError(f"the folder of {path} does not exist")

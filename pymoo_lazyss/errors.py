@@ -1,0 +1,41 @@
+"""The package's own error and warning."""
+
+import contextlib
+import os
+import sys
+import warnings
+from collections.abc import Iterator
+from contextvars import ContextVar
+
+_PACKAGE_FOLDER = os.path.dirname(__file__) + os.sep
+_said: ContextVar[set[str] | None] = ContextVar("said", default=None)
+
+
+class ReadError(ValueError):
+    """A file cannot be read as solutions. The message says where and why."""
+
+
+class LazyssWarning(UserWarning):
+    """The work went on, but something in it deserves a look."""
+
+
+def warn(message: str) -> None:
+    """Warn at the first line of the stack outside this package."""
+    if (said := _said.get()) is not None:
+        if message in said:
+            return
+        said.add(message)
+    frame, level = sys._getframe(), 1
+    while frame.f_back is not None and frame.f_code.co_filename.startswith(_PACKAGE_FOLDER):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, LazyssWarning, stacklevel=level)
+
+
+@contextlib.contextmanager
+def once_each() -> Iterator[None]:
+    """Give each warning only once within the block."""
+    token = _said.set(set())
+    try:
+        yield
+    finally:
+        _said.reset(token)

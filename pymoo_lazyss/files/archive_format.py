@@ -1,0 +1,132 @@
+"""The archive file, as docs/archive-format.md describes it."""
+
+import json
+import os
+import re
+import zipfile
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.lib import format as npy
+
+from pymoo_lazyss.arrays import Array
+from pymoo_lazyss.errors import ReadError
+from pymoo_lazyss.files import json_cells
+from pymoo_lazyss.files.atomic import replacing
+from pymoo_lazyss.files.limits import naming, parsing
+from pymoo_lazyss.files.numpy_files import read_npz
+from pymoo_lazyss.solutions import Solutions, finite_rows
+
+VERSION = 1
+VERSION_KEY = "lazyss_version"
+_META_KEY = "lazyss_meta"
+_PLAIN_NAME = re.compile(r"(?!lazyss_|population_|column_|(F|X|feasible)$)[A-Za-z]\w{0,60}", re.A)
+
+
+@dataclass(frozen=True)
+class Stored:
+    solutions: Solutions
+    runs: Collection[int] = ()
+    nondominated: bool = False
+
+
+def write_archive(path: str | os.PathLike[str], stored: Stored, omit: Collection[str] = ()) -> None:
+    omit = [omit] if isinstance(omit, str) else omit
+    table, arrays = stored.solutions, {VERSION_KEY: np.array(VERSION)}
+    population = table.population
+    meta = {
+        "keep_equivalent": table._keep_equivalent,
+        "runs": list(stored.runs),
+        "nondominated": stored.nondominated,
+        "objective_names": table.objective_names,
+        "solutions": _pack(table, "", arrays, omit),
+        "population": None
+        if population is None
+        else _pack(population, "population_", arrays, omit),
+    }
+    arrays[_META_KEY] = np.array(json.dumps(meta))
+    with replacing(path) as stream, zipfile.ZipFile(stream, "w") as bundle:
+        for key, values in arrays.items():
+            with bundle.open(f"{key}.npy", "w", force_zip64=True) as member:
+                npy.write_array(member, values, allow_pickle=False)
+
+
+def _pack(
+    table: Solutions, prefix: str, arrays: dict[str, Array], omit: Collection[str]
+) -> dict[str, Any]:
+    """Add the table's arrays to `arrays`, and return where each went."""
+
+    def put(key: str, name: str, values: Array | None) -> dict[str, Any] | None:
+        if values is None:
+            return None
+        try:
+            as_json = values.dtype.hasobject
+            arrays[prefix + key] = json_cells.encode(values.astype(object)) if as_json else values
+        except (TypeError, RecursionError) as error:
+            kind = error if isinstance(error, TypeError) else "self-containing"
+            raise TypeError(
+                f"{name} holds {kind} objects, which cannot be stored without pickle: express "
+                f"them as numbers, strings, lists or dicts, or leave them out with omit=[{name!r}]"
+            ) from None
+        return {"key": prefix + key, "json": as_json}
+
+    return {
+        "F": put("F", "F", table.F),
+        "X": put("X", "X", None if "X" in omit else table.X),
+        "feasible": put("feasible", "feasible", table.feasible),
+        "columns": {
+            name: put(name if _PLAIN_NAME.fullmatch(name) else f"column_{place}", name, values)
+            for place, (name, values) in enumerate(table.columns.items())
+            if name not in omit
+        },
+    }
+
+
+def read_archive(path: str | os.PathLike[str]) -> Stored:
+    with open(path, "rb") as stream, naming(os.fspath(path)):
+        return unpack_archive(read_npz(stream))
+
+
+def unpack_archive(arrays: dict[str, Array]) -> Stored:
+    if VERSION_KEY not in arrays:
+        raise ReadError("it is not a saved archive; read_solutions opens other .npz files")
+    with parsing("archive"):
+        version = int(arrays[VERSION_KEY])
+        if version != VERSION:
+            raise ReadError(
+                f"it has format version {version}, and this release reads version {VERSION}: "
+                "upgrade pymoo_lazyss to open files from a newer one"
+            )
+        meta = json.loads(str(arrays[_META_KEY]))
+        names = meta["objective_names"] and tuple(map(str, meta["objective_names"]))
+        table = _unpack(meta["solutions"], arrays, names)
+        if meta["population"] is not None:
+            table = replace(table, population=_unpack(meta["population"], arrays, names))
+        nondominated = bool(meta["nondominated"] and finite_rows(table.F).all())
+        runs = [int(run) for run in meta["runs"]]
+        table = replace(table, _keep_equivalent=bool(meta["keep_equivalent"]))
+        return Stored(table, runs, nondominated)
+
+
+def _unpack(
+    places: dict[str, Any], arrays: dict[str, Array], names: tuple[str, ...] | None
+) -> Solutions:
+    F = arrays[places["F"]["key"]]
+    if F.ndim != 2 or F.dtype.kind != "f" or (names and len(names) != F.shape[1]):
+        raise ValueError("F is not a table of the objectives")
+
+    def get(place: dict[str, Any]) -> Array:
+        values = json_cells.decode(arrays[place["key"]]) if place["json"] else arrays[place["key"]]
+        if len(values) != len(F):
+            raise ValueError(f"{place['key']} and F differ in length")
+        return values
+
+    return Solutions(
+        np.ascontiguousarray(F, float),
+        places["X"] and get(places["X"]),
+        {name: get(place) for name, place in places["columns"].items()},
+        places["feasible"] and get(places["feasible"]).astype(bool),
+        objective_names=names,
+    )

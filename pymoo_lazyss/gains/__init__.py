@@ -1,0 +1,1 @@
+"""The engines that compute gains, behind the protocol in `protocol`."""

@@ -1,0 +1,1 @@
+"""Numba kernels and their support. Only `loading`, `team` and `tiles` avoid importing Numba."""

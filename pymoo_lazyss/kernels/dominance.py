@@ -1,0 +1,60 @@
+"""Which points are dominated, by a search of a three-level tree of tiles."""
+
+from pymoo_lazyss.arrays import Floats, Mask, Rows
+from pymoo_lazyss.kernels.jit import inlined, kernel
+from pymoo_lazyss.kernels.lanes import at_most, claim, load, lowest_bit, maximum, stopped
+from pymoo_lazyss.kernels.tiles import TILE
+
+
+@inlined
+def _no_worse(tiles: Floats, tile: int, points: Floats, row: int) -> int:
+    """A bit for each member of the tile that is no worse than `points[row]` on any axis."""
+    n_obj = points.shape[1]
+    # A difference of floats has the sign of the true difference, even when it overflows.
+    excess = load(tiles, tile * n_obj * TILE, TILE) - points[row, 0]
+    for axis in range(1, n_obj):
+        values = load(tiles, (tile * n_obj + axis) * TILE, TILE)
+        excess = maximum(excess, values - points[row, axis])
+    bits: int = at_most(excess, 0.0)
+    return bits
+
+
+@kernel
+def mark_nondominated(
+    control: Rows,
+    points: Floats,
+    order: Rows,
+    leaves: Floats,
+    twigs: Floats,
+    branches: Floats,
+    stays: Mask,
+) -> None:
+    """Set `stays` for each row that no other dominates and no earlier one equals.
+
+    `points` are in k-d `order`, and tiled in `leaves`. Each member of `twigs` is the lowest
+    corner of a leaf, and each member of `branches` that of a twig.
+    """
+    while not stopped(control):
+        first = claim(control, TILE)
+        if first >= len(points):
+            break
+        for row in range(first, first + TILE if first + TILE < len(points) else len(points)):
+            beaten, branch = False, 0
+            while branch < len(branches) and not beaten:
+                open_twigs = _no_worse(branches, branch, points, row)
+                while open_twigs and not beaten:
+                    twig = branch * TILE + lowest_bit(open_twigs)
+                    open_twigs &= open_twigs - 1
+                    open_leaves = _no_worse(twigs, twig, points, row)
+                    while open_leaves and not beaten:
+                        leaf = twig * TILE + lowest_bit(open_leaves)
+                        open_leaves &= open_leaves - 1
+                        rivals = _no_worse(leaves, leaf, points, row)
+                        while rivals and not beaten:
+                            rival = leaf * TILE + lowest_bit(rivals)
+                            rivals &= rivals - 1
+                            beaten = order[rival] < order[row]
+                            for axis in range(points.shape[1]):
+                                beaten |= points[rival, axis] < points[row, axis]
+                branch += 1
+            stays[order[row]] = not beaten

@@ -1,0 +1,1 @@
+"""Everything that hooks into a pymoo run."""

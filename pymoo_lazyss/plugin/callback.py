@@ -1,0 +1,139 @@
+"""The callback that records a run."""
+
+from __future__ import annotations
+
+import os
+import uuid
+from collections.abc import Collection
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from pymoo.core.callback import Callback
+
+from pymoo_lazyss.archive.store import UnboundedArchive
+from pymoo_lazyss.errors import warn
+from pymoo_lazyss.plugin.autosave import Autosave
+from pymoo_lazyss.plugin.individuals import as_table, members, population_table
+from pymoo_lazyss.plugin.taps import tap_of
+from pymoo_lazyss.solutions import Solutions, finite_rows
+
+_DATA_KEY = "pymoo_lazyss"
+
+
+class ArchiveCallback(Callback):
+    """Feeds `archive` with every feasible solution that a run evaluates.
+
+    Parameters
+    ----------
+    archive
+        An archive to add to. Default: a new one.
+    path
+        A file to keep the archive in. It is saved after every generation, less often where that
+        would pass 5% of the run's time, and always at the end.
+    resume
+        Continue the file at `path` if there is one. Without this, an existing file is an error.
+    omit
+        Names of extra outputs, or `"X"`, to leave out of the file.
+
+    Examples
+    --------
+    >>> from pymoo.algorithms.moo.nsga2 import NSGA2
+    >>> from pymoo.optimize import minimize
+    >>> from pymoo.problems import get_problem
+    >>> callback = ArchiveCallback()
+    >>> res = minimize(get_problem("dtlz2"), NSGA2(20), ("n_gen", 30), seed=1, callback=callback)
+    >>> len(callback.archive) > len(res.pop)
+    True
+    """
+
+    def __init__(
+        self,
+        archive: UnboundedArchive | None = None,
+        *,
+        path: str | os.PathLike[str] | None = None,
+        resume: bool = False,
+        omit: Collection[str] = (),
+    ) -> None:
+        super().__init__()
+        if archive is not None and not isinstance(archive, UnboundedArchive):
+            raise TypeError(
+                f"archive must be an UnboundedArchive, got {type(archive).__name__}; "
+                "to save to a file, pass path=..."
+            )
+        if resume and path is None:
+            raise ValueError("resume=True needs the path of the file to continue")
+        self._archive = UnboundedArchive() if archive is None else archive
+        self._autosave = None if path is None else Autosave(self._archive, path, resume, omit)
+        self._name = uuid.uuid4().hex  # finds this callback's tap again in a copied algorithm
+        self._run = self._n_gen = self._n_seen = 0
+        self._warned = False
+
+    @property
+    def archive(self) -> UnboundedArchive:
+        return self._archive
+
+    def save(self) -> None:
+        """Write the archive to `path` now, for example after a loop of ask and tell."""
+        if self._autosave is None:
+            raise ValueError("this callback has no path: use callback.archive.save(path)")
+        self._autosave.save()
+
+    # `CallbackCollection` calls only `update`, so all the work happens here.
+    def update(self, algorithm: Any) -> None:
+        tap, attached = tap_of(algorithm, self._name)
+        n_gen = algorithm.n_gen or 0
+        if attached:
+            tap.note(algorithm.pop)
+        tap.note(algorithm.off)
+        found = as_table(tap.drain())
+        if not self._n_seen or n_gen <= self._n_gen or (attached and n_gen != self._n_gen + 1):
+            self._start_run(found)
+        self._n_gen, self._n_seen = n_gen, self._n_seen + len(found)
+        self._keep(found)
+        self._archive._note_population(partial(population_table, list(members(algorithm.pop))))
+        algorithm.data[_DATA_KEY] = _Link(self)
+        if self._autosave is not None:
+            self._autosave.after_generation(last=algorithm.termination.has_terminated())
+
+    def _start_run(self, first: Solutions) -> None:
+        if self._autosave is not None:
+            self._autosave.catch_up()
+            self._autosave.start_clock()
+        self._archive._check_fits(first)
+        self._run, self._warned = self._archive._new_run(), False
+
+    def _keep(self, found: Solutions) -> None:
+        if not self._warned and not finite_rows(found.F).all():
+            warn("the problem returned NaN or infinity; such solutions are not archived")
+            self._warned = True
+        usable = found._usable()
+        found = found if usable.all() else found._take(np.flatnonzero(usable))
+        stamps = {"n_gen": np.full(len(found), self._n_gen), "run": np.full(len(found), self._run)}
+        self._archive._offer(replace(found, columns={**found.columns, **stamps}))
+
+
+class _Link:
+    """Leads from a result's `data` to its callback, also after ask and tell."""
+
+    def __init__(self, callback: ArchiveCallback | None) -> None:
+        self.callback = callback
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> _Link:
+        # `save_history` must not copy the archive. A copied callback sets a new link when it runs.
+        return _Link(memo.get(id(self.callback)))
+
+
+def callback_of(result: Any) -> ArchiveCallback | None:
+    """The callback that recorded the run, if one did."""
+    link = (result.data or {}).get(_DATA_KEY)
+    if link is not None and link.callback is not None:
+        return link.callback  # type: ignore[no-any-return]
+    waiting = [getattr(result.algorithm, "callback", None)]
+    while waiting:
+        callback = waiting.pop(0)
+        if isinstance(callback, ArchiveCallback):
+            return callback
+        waiting.extend(getattr(callback, "callbacks", ()))
+    return None

@@ -1,0 +1,1 @@
+"""From a table of solutions to a subset."""

@@ -1,0 +1,138 @@
+"""The result of a selection."""
+
+from __future__ import annotations
+
+import os
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pymoo_lazyss.arrays import Array, Floats, Rows
+from pymoo_lazyss.files.writing import write_solutions
+from pymoo_lazyss.selection.certificate import Certificate, upper_bound
+from pymoo_lazyss.selection.greedy import Picks
+from pymoo_lazyss.selection.job import Job
+from pymoo_lazyss.solutions import ColumnAccess, Solutions
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+    from pymoo.core.population import Population
+
+
+class Subset(ColumnAccess):
+    """The rows that `select` picked. Each stored column is `subset["name"]` or `subset.name`.
+
+    Attributes
+    ----------
+    indices
+        0-based rows of the source as given, in the order picked.
+    F, X, columns
+        Those rows, in the caller's own values.
+    n_evals
+        For each pick, the number of rows whose gain was evaluated.
+    indicator, method, engine, ref_point, ideal, nadir
+        The settings used, in the caller's units. `ref_point` is None except for hypervolume.
+    n_candidates, set_aside
+        How many rows could be picked, and how many could not, by reason.
+    """
+
+    def __init__(self, source: Solutions, job: Job, picks: Picks) -> None:
+        self._job, self._picks = job, picks
+        pool, signs = job.pool, job.pool.scale.signs
+        self.indices: Rows = pool.rows[picks.rows]
+        self._table = source._take(self.indices)
+        self.F: Floats = self._table.F
+        self.X: Array | None = self._table.X
+        self.columns = self._table.columns
+        self.objective_names = source._names()
+        self.n_evals: Rows = np.array(picks.n_evals)
+        self.indicator, self.method = job.options.name, job.options.method
+        self.engine = job.indicator.engine_name
+        ref_point = job.indicator.ref_point
+        self.ref_point: Floats | None = None if ref_point is None else ref_point * signs
+        self.ideal: Floats = pool.scale.ideal * signs
+        self.nadir: Floats = pool.scale.nadir * signs
+        self.n_candidates = int(np.count_nonzero(pool.is_candidate))
+        self.set_aside = pool.set_aside
+
+    @property
+    def _other_columns(self) -> dict[str, Array]:
+        return self.columns
+
+    @cached_property
+    def _engine_gains(self) -> Floats:
+        return self._job.complete(self._picks)
+
+    @property
+    def gains(self) -> Floats:
+        """What each pick added. For IGD and IGD+, the first entry is the first pick's own value."""
+        return self._job.indicator.reported(self._engine_gains)
+
+    @property
+    def value(self) -> float:
+        """The indicator of the whole subset; for `"distance"`, the gap between its closest pair."""
+        return self._job.indicator.value(self._engine_gains)
+
+    def certificate(self) -> Certificate:
+        """A bound on the best hypervolume of any subset of this size, and the share reached."""
+        if self.indicator != "hv":
+            raise ValueError(f"only indicator='hv' has a certificate, not {self.indicator!r}")
+        job = self._job
+        if len(self) == len(job.points) or (self.method == "optimal" and not job.pool.kept):
+            return Certificate(self.value, self.value)
+        engine = job.indicator.engine(job.points, job.options.n_threads)
+        cheap = len(self) <= 20
+        bound = upper_bound(engine, job.points, self._picks.rows, self._engine_gains, every=cheap)
+        return Certificate(self.value, max(self.value, bound * job.indicator.unit))
+
+    def to_population(self) -> Population:
+        """The rows as evaluated pymoo individuals, for example to seed another run."""
+        return self._table.to_population()
+
+    def to_frame(self) -> DataFrame:
+        """The rows as a DataFrame, indexed by their rows or labels in the source."""
+        frame = self._table.to_frame()
+        return frame if self._table._cells is not None else frame.set_axis(self.indices)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the rows as `.csv`, `.tsv`, `.txt`, `.xlsx`, `.parquet`, `.npy` or `.npz`."""
+        write_solutions(path, self._table)
+
+    def plot(self) -> Figure:
+        """The subset over all candidates, beside the indicator against the number of picks."""
+        from pymoo_lazyss.report.plots import subset_figure
+
+        return subset_figure(self._candidates(), self.F, self.objective_names, self._curve())
+
+    def _candidates(self) -> Floats:
+        pool = self._job.pool
+        return pool.candidates(pool.F) * pool.scale.signs
+
+    def _curve(self) -> tuple[str, Floats]:
+        """The indicator of the first 1, 2, ... picks."""
+        gains, value = self._engine_gains, self._job.indicator.value
+        return self.indicator, np.array([value(gains[: j + 1]) for j in range(len(gains))])
+
+    def __len__(self) -> int:
+        return len(self.indices)
+
+    def __repr__(self) -> str:
+        # Showing a subset must not start a long computation.
+        known = "_engine_gains" in vars(self) or len(self) < len(self._job.points)
+        lines = [
+            f"Subset: {len(self)} of {self.n_candidates:,} candidates by {self.indicator} "
+            f"({self.method}{', refined' if self._job.options.refine else ''}, {self.engine})",
+            f"  objectives  {self._objectives()}",
+            f"  value       {f'{self.value:.6g}' if known else 'computed on first use'}",
+        ]
+        if self.ref_point is not None:
+            lines.append(f"  ref_point   {', '.join(f'{v:.6g}' for v in self.ref_point)}")
+        if reasons := [f"{n:,} {why.replace('_', '-')}" for why, n in self.set_aside.items() if n]:
+            lines.append(f"  set aside   {', '.join(reasons)}")
+        return "\n".join(lines)
+
+    def _objectives(self) -> str:
+        pairs = zip(self.objective_names, self._job.pool.scale.signs, strict=True)
+        return ", ".join(f"{name} ({'min' if sign > 0 else 'max'})" for name, sign in pairs)

@@ -1,0 +1,251 @@
+"""The table that every source becomes: objectives, designs and other columns."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pymoo_lazyss.arrays import Array, Floats, Mask, Rows
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+    from pymoo.core.population import Population
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """A table as its file had it, so that chosen rows can be written back unchanged."""
+
+    verbatim: DataFrame
+    typed: DataFrame
+    separator: str = ","
+    decimal: str = "."
+    has_header: bool = True
+
+    def take(self, rows: Rows) -> Cells:
+        return replace(self, verbatim=self.verbatim.iloc[rows], typed=self.typed.iloc[rows])
+
+
+class ColumnAccess:
+    """Offers each of `columns` as `table["name"]`, and as `table.name` where that is free."""
+
+    @property
+    def _other_columns(self) -> dict[str, Array]:
+        raise NotImplementedError
+
+    def __getitem__(self, name: str) -> Array:
+        if not isinstance(name, str) or name not in self._other_columns:
+            raise KeyError(f"no column {name!r}; the columns are {list(self._other_columns)}")
+        return self._other_columns[name]
+
+    def __getattr__(self, name: str) -> Array:
+        # Private names are probed while an object is being unpickled and still empty.
+        if name.startswith("_") or name == "columns" or name not in self._other_columns:
+            raise AttributeError(f"{type(self).__name__} has no attribute or column {name!r}")
+        return self._other_columns[name]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solutions(ColumnAccess):
+    """Rows of objectives `F`, with their designs `X` and other `columns`.
+
+    Attributes
+    ----------
+    feasible, failed
+        Row marks, or None if all rows are feasible and none failed.
+    population
+        The latest population of the run that these rows came from, if known.
+    notes
+        What a reader assumed about the file.
+    """
+
+    F: Floats
+    X: Array | None = None
+    columns: dict[str, Array] = field(default_factory=dict)
+    feasible: Mask | None = None
+    failed: Mask | None = None
+    objective_names: tuple[str, ...] | None = None
+    population: Solutions | None = None
+    notes: tuple[str, ...] = ()
+    _cells: Cells | None = None
+    _filtered: bool = False  # known to be finite, distinct and non-dominated under minimisation
+    _keep_equivalent: bool = False  # as the archive that saved these rows did
+
+    @property
+    def _other_columns(self) -> dict[str, Array]:
+        return self.columns
+
+    def __len__(self) -> int:
+        return len(self.F)
+
+    def __repr__(self) -> str:
+        others = [*(["X"] if self.X is not None else []), *self.columns]
+        return f"Solutions({len(self)} rows, objectives {list(self._names())}, columns {others})"
+
+    def _names(self) -> tuple[str, ...]:
+        return self.objective_names or tuple(f"f{i + 1}" for i in range(self.F.shape[1]))
+
+    def _usable(self) -> Mask:
+        usable = finite_rows(self.F)
+        if self.feasible is not None:
+            usable &= self.feasible
+        return usable if self.failed is None else usable & ~self.failed
+
+    def _take(self, rows: Rows) -> Solutions:
+        def part(values: Array | None) -> Array | None:
+            return None if values is None else values.take(rows, axis=0)
+
+        return Solutions(
+            self.F.take(rows, axis=0),
+            part(self.X),
+            {name: values.take(rows, axis=0) for name, values in self.columns.items()},
+            part(self.feasible),
+            part(self.failed),
+            self.objective_names,
+            _cells=None if self._cells is None else self._cells.take(rows),
+        )
+
+    def to_frame(self) -> DataFrame:
+        """The rows as a pandas DataFrame, with one column per scalar."""
+        import pandas as pd
+
+        if self._cells is not None:
+            return self._cells.typed.copy()
+        named = list(zip(self._names(), self.F.T, strict=True))
+        if self.X is not None:
+            named += _scalar_columns("x", self.X)
+        for name, values in self.columns.items():
+            named += _scalar_columns(name, values)
+        frame = pd.DataFrame({place: values for place, (_, values) in enumerate(named)})
+        return frame.set_axis(distinct_names([name for name, _ in named]), axis=1)
+
+    def to_population(self) -> Population:
+        """The rows as evaluated pymoo individuals."""
+        from pymoo.core.population import Population
+
+        population = Population.empty(len(self))
+        designs = {} if self.X is None else {"X": self.X}
+        for name, values in copy.deepcopy({**self.columns, **designs, "F": self.F}).items():
+            for individual, value in zip(population, values, strict=True):
+                if name in ("X", "F", "G", "H"):
+                    setattr(individual, name, value if name == "X" else np.atleast_1d(value))
+                else:
+                    individual.data[name] = value
+        for individual in population:
+            individual.evaluated.update(("F", "G", "H"))
+        return population
+
+
+def _scalar_columns(name: str, values: Array) -> list[tuple[str, Any]]:
+    if values.ndim > 1:
+        flat = values.reshape(len(values), int(np.prod(values.shape[1:])))
+        return [(f"{name}{i + 1}", column) for i, column in enumerate(flat.T)]
+    if values.dtype == object and len(values) and all(isinstance(v, dict) for v in values):
+        keys = dict.fromkeys(key for value in values for key in value)
+        return [(str(key), [value.get(key) for value in values]) for key in keys]
+    return [(name, values)]
+
+
+def distinct_names(names: Sequence[str]) -> list[str]:
+    """The names, with `.1`, `.2` and so on after repeats."""
+    found: dict[str, int] = {}
+    for name in names:
+        distinct = name
+        while distinct in found:
+            found[name] += 1
+            distinct = f"{name}.{found[name]}"
+        found[distinct] = 0
+    return list(found)
+
+
+def finite_rows(F: Floats) -> Mask:
+    finite = np.isfinite(F)
+    return np.ones(len(F), bool) if finite.all() else np.asarray(finite.all(axis=1))
+
+
+def as_objectives(values: Any, name: str) -> Floats:
+    """A private `(n, m)` float copy of `values`, or an error that says what is wrong."""
+    shape = f"{name} must have one row per solution and one column per objective"
+    try:
+        array = np.asanyarray(values)
+    except ValueError:
+        raise ValueError(f"{shape}, but its rows differ in length") from None
+    if array.dtype.kind not in "biufO" or (array.ndim == 0 and array.dtype == object):
+        found = type(values).__name__ if array.ndim == 0 else f"{array.dtype.name} values"
+        raise TypeError(f"{name} must be an (n, m) array of real numbers, got {found}")
+    if array.ndim != 2 or (len(array) and not array.shape[1]):
+        hint = "; for a single solution pass [row]" if array.ndim == 1 and len(array) else ""
+        raise ValueError(f"{shape}, but its shape is {array.shape}{hint}")
+    try:
+        F = np.array(array, dtype=float, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise TypeError(f"{name} must hold real numbers only: {error}") from None
+    if isinstance(array, np.ma.MaskedArray):
+        F[np.ma.getmaskarray(array)] = np.nan
+    return F
+
+
+def as_column(values: Any, n_rows: int, name: str) -> Array:
+    """A private copy of `values` with one entry per row. A scalar stands for every row."""
+    if np.isscalar(values):
+        return np.full(n_rows, values)
+    try:
+        column = np.array(values)
+        if column.dtype.kind in "US" and not hasattr(values, "dtype"):
+            as_given = np.array(values, dtype=object)  # NumPy would turn [1, "a"] into text
+            column = column if all(isinstance(v, str | bytes) for v in as_given.flat) else as_given
+    except ValueError:
+        column = object_column(values)
+    if column.ndim == 0 or len(column) != n_rows:
+        found = len(column) if column.ndim else f"a single {type(values).__name__}"
+        raise ValueError(f"{name} needs one entry for each of the {n_rows} rows of F, got {found}")
+    return copy.deepcopy(column) if column.dtype == object else column
+
+
+def object_column(values: Any) -> Array:
+    return np.fromiter(values, dtype=object, count=len(values))
+
+
+def stacked(tables: Sequence[Solutions]) -> Solutions:
+    """The tables' rows, one table after another. Columns that a table lacks are left blank."""
+    tables = [table for table in tables if len(table)] or tables[:1]
+    if len(tables) == 1:
+        return tables[0]
+
+    def joined(parts: list[Array | None]) -> Array | None:
+        present = [part for part in parts if part is not None]
+        if not present:
+            return None
+        numeric = {part.dtype.kind in "biuf" for part in present}
+        kinds = numeric if numeric == {True} else {part.dtype.kind for part in present}
+        if len({part.shape[1:] for part in present}) == 1:
+            blank = np.nan if numeric == {True} else None
+            dtype = object if len(kinds) > 1 else None
+            whole = [
+                np.full((len(table), *present[0].shape[1:]), blank) if part is None else part
+                for table, part in zip(tables, parts, strict=True)
+            ]
+            return np.concatenate(whole, dtype=dtype)
+        rows = ([None] * len(t) if p is None else p for t, p in zip(tables, parts, strict=True))
+        return object_column([value for part in rows for value in part])
+
+    def marks(parts: list[Mask | None], default: bool) -> Mask | None:
+        if all(part is None for part in parts):
+            return None
+        pairs = zip(tables, parts, strict=True)
+        return np.concatenate([np.full(len(t), default) if p is None else p for t, p in pairs])
+
+    names = dict.fromkeys(name for table in tables for name in table.columns)
+    columns = {name: joined([table.columns.get(name) for table in tables]) for name in names}
+    return Solutions(
+        np.concatenate([table.F for table in tables]),
+        joined([table.X for table in tables]),
+        {name: values for name, values in columns.items() if values is not None},
+        marks([table.feasible for table in tables], True),
+        marks([table.failed for table in tables], False),
+        next((table.objective_names for table in tables if table.objective_names), None),
+    )
