@@ -20,7 +20,7 @@ def nondominated(F: Floats, n_threads: int = 1, *, compiled: bool = False) -> Ma
     """
     n, n_obj = F.shape
     if n <= 1 or n_obj == 1:
-        return np.arange(n) == (F[:, 0].argmin() if n else 0)
+        return np.asarray(np.arange(n) == (F[:, 0].argmin() if n else 0))
     moocore_seconds = n**1.5 * (n_obj - 3) * 1e-8  # up to three objectives it takes n log n
     if n_obj > _MOOCORE_MAX_OBJECTIVES or (
         moocore_seconds > 1e-3 and (compiled or worth_loading(moocore_seconds))

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Collection, Hashable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from pymoo_lazyss.archive.dominance import nondominated, repeats_of
+from pymoo_lazyss.archive.equivalents import distinct_designs, has_repeats
 from pymoo_lazyss.archive.index import DominanceIndex
 from pymoo_lazyss.arrays import Array, Floats, Mask
 from pymoo_lazyss.errors import warn
@@ -262,7 +263,7 @@ class UnboundedArchive(ColumnAccess):
         for start in range(0, len(new), _INDEXED_AT_ONCE):
             rows = start + np.flatnonzero(self._survivors(new.F[start : start + _INDEXED_AT_ONCE]))
             beaten, twins = index.judge(new.F[rows])
-            repeats |= bool(twins.any()) or (self._keep_equivalent and _has_repeats(new.F[rows]))
+            repeats |= bool(twins.any()) or (self._keep_equivalent and has_repeats(new.F[rows]))
             rows = rows[~beaten if self._keep_equivalent else ~(beaten | twins)]
             if len(rows):
                 ids = np.arange(n_ids, n_ids := n_ids + len(rows))
@@ -277,40 +278,8 @@ class UnboundedArchive(ColumnAccess):
             self._reset(self._distinct(stacked(self._parts)._take(np.flatnonzero(self._alive))))
 
     def _distinct(self, table: Solutions) -> Solutions:
-        """Non-dominated rows, less those that repeat an earlier row's objectives and design."""
-        if not self._keep_equivalent:
-            return table
-        _, groups, sizes = np.unique(table.F[:, 0], return_inverse=True, return_counts=True)
-        stays, seen = np.ones(len(table), bool), set()
-        for row in np.flatnonzero(sizes[groups] > 1):
-            key = tuple(table.F[row].tolist()), None if table.X is None else _key(table.X[row])
-            stays[row] = key not in seen
-            seen.add(key)
-        return table._take(np.flatnonzero(stays))
-
-
-def _has_repeats(F: Floats) -> bool:
-    return len(np.unique(F, axis=0)) < len(F)
+        return distinct_designs(table) if self._keep_equivalent else table
 
 
 def _shape_of(table: Solutions) -> tuple[int, tuple[int, ...] | None]:
     return table.F.shape[1], None if table.X is None else table.X.shape[1:]
-
-
-def _key(design: Any, depth: int = 0) -> Hashable:
-    """Equal for equal designs. Objects are compared by their attributes, as the copies differ."""
-    if isinstance(design, np.ndarray | np.generic):
-        design = design.tolist()
-    if depth > 16:  # perhaps a cycle: count it as a design of its own
-        return id(design)
-    if isinstance(design, dict):
-        return frozenset((name, _key(value, depth + 1)) for name, value in design.items())
-    if isinstance(design, list | tuple):
-        return tuple(_key(value, depth + 1) for value in design)
-    if isinstance(design, set):
-        return frozenset(design)
-    if isinstance(design, Hashable) and type(design).__eq__ is not object.__eq__:
-        return design
-    state = design.__reduce_ex__(2)[2:3] if hasattr(design, "__slots__") else ()
-    attributes = getattr(design, "__dict__", None)
-    return type(design), _key((attributes, state), depth + 1) if attributes or state else design

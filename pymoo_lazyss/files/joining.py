@@ -42,5 +42,5 @@ def joined(tables: Sequence[Solutions], names: Sequence[str]) -> Solutions:
     return replace(
         stacked(tables),
         population=None,
-        _cells=Cells(*(frame.assign(**{label: files}) for frame in whole), *(dialect or ())),  # type: ignore[arg-type]
+        _cells=Cells(*(frame.assign(**{label: files}) for frame in whole), *(dialect or ())),
     )

@@ -1,4 +1,4 @@
-"""Arrays of Python objects as JSON, so that no pickle is needed. docs/archive-format.md has the tags."""
+"""Arrays of Python objects as JSON, with the tags that docs/archive-format.md lists."""
 
 import json
 import math

@@ -206,7 +206,7 @@ def gather_rows(rows: Iterable[Row], layout: Layout) -> tuple[pd.DataFrame, Rows
         if len(cells) != layout.width:
             if len(cells) < layout.least_width or extent(cells) > layout.width:
                 raise ReadError(
-                    f"line {line} has {extent(cells)} columns, and the table has {layout.least_width}"
+                    f"line {line} has {extent(cells)} columns, not {layout.least_width}"
                 )
             cells = (cells + [""] * layout.width)[: layout.width]
         lines.append(line)

@@ -36,7 +36,7 @@ class _Text:
         for number, line in enumerate(iter(lambda: stream.readline(_LONGEST_LINE), b""), 1):
             if len(line) == _LONGEST_LINE:
                 raise ReadError(
-                    f"line {number} is too long for a row within the limit of {MAX_COLUMNS:,} columns"
+                    f"line {number} is too long for the limit of {MAX_COLUMNS:,} columns"
                 )
             yield number, line.decode()
 
@@ -113,7 +113,7 @@ def read_text(data: bytes, encoding: str | None, decimal: str | None, header: bo
     if n_comments := sum(line > layout.first_line for line in text.comments):
         notes += (f"{n_comments} comment lines among the rows were skipped",)
     # moocore's format parts its sets with blank lines or comments.
-    runs = np.cumsum(np.diff(lines, prepend=lines[:1]) > 1) if spaced else None
+    runs = np.cumsum(np.diff(lines, prepend=lines[:1]) > 1, dtype=np.intp) if spaced else None
     return Table(
         frame,
         has_header=layout.header is not None,

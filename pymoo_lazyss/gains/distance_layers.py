@@ -1,8 +1,10 @@
 """The reference points of IGD as the compiled kernel reads them, at one resolution each."""
 
+import math
+
 import numpy as np
 
-from pymoo_lazyss.arrays import Floats, Rows, column_range, power_of_two_above
+from pymoo_lazyss.arrays import Array, Floats, Rows, column_range, power_of_two_above
 from pymoo_lazyss.kernels.distance import GROUP, sum_savings
 from pymoo_lazyss.kernels.team import Team
 from pymoo_lazyss.kernels.tiles import TILE, aligned, as_tiles
@@ -38,7 +40,7 @@ class Layer:
     def savings(self, points: Floats, team: Team) -> Floats:
         """For each point, the sum over the reference points of `max(0, nearest - distance)`."""
         savings = np.zeros(len(points))
-        framed = np.ascontiguousarray(self._framed(points), self.dtype)
+        framed: Array = np.ascontiguousarray(self._framed(points), self.dtype)
         seconds = len(points) * self._tiles.nbytes * 1e-11
         # Points share each group of tiles while it is in the cache; few points need small steps.
         step = max(1, min(32, len(points) // 8))
@@ -85,8 +87,8 @@ class SingleLayer(Layer):
     def _with_margin(self, lengths: Floats) -> Floats:
         # Coordinates lie in [-1, 1], so rounding moves a distance by at most 2**-24 sqrt(m). The
         # squares, their sum, the root and storing `lengths` add a share of (m / 2 + 4) 2**-24.
-        n_obj = self._n_obj
-        return lengths * (1 + _SINGLE_ROUNDING * (n_obj / 2 + 4)) + _SINGLE_ROUNDING * n_obj**0.5
+        share, least = self._n_obj / 2 + 4, math.sqrt(self._n_obj)
+        return lengths * (1 + _SINGLE_ROUNDING * share) + _SINGLE_ROUNDING * least
 
 
 class BlockLayer(SingleLayer):

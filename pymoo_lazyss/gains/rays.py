@@ -27,7 +27,8 @@ def draw_rays(points: Floats, n_rays: int, seed: int) -> tuple[Array, float]:
     from scipy.special import gammaincinv
     from scipy.stats import qmc
 
-    n_obj, extent = points.shape[1], -points.min(axis=0)
+    n_obj: int = points.shape[1]
+    extent = -points.min(axis=0)
     sides = -points[:: max(1, len(points) // _FIT_SAMPLE)] / extent
 
     def log_ball(p: float) -> float:

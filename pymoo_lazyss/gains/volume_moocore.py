@@ -7,6 +7,9 @@ from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.gains.volume import VolumeGains, box_volumes
 
 MAX_OBJECTIVES = 31  # moocore's own limit
+# From five objectives up, moocore sums small sets by inclusion and exclusion, and that rounds by
+# more than a tie (up to 2e-13 of the box). Repeating rows sends them to its other algorithm.
+_IMPRECISE_SIZES = range(8, 16)
 
 
 class MoocoreGains(VolumeGains):
@@ -24,4 +27,6 @@ class MoocoreGains(VolumeGains):
         limited = np.maximum(self.picks, corner)
         if len(corner) > 4:  # up to four objectives, moocore's sweep is quicker than its filter
             limited = limited[moocore.is_nondominated(limited)]
+            if len(limited) in _IMPRECISE_SIZES:
+                limited = np.resize(limited, (_IMPRECISE_SIZES.stop, len(corner)))
         return max(0.0, volume - float(moocore.hypervolume(limited, ref=0.0)))

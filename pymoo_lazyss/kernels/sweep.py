@@ -66,11 +66,11 @@ def sweep(
                 reached = below(0.0, room)
                 touched |= reached
                 while reached:
-                    box = np.uint64(group * TILE + lowest_bit(reached))
+                    hit = np.uint64(group * TILE + lowest_bit(reached))
                     reached &= reached - 1
                     volume = filled(sums, 1.0)
                     for axis in range(n_obj):
-                        low, high = sides[box, axis, 0], sides[box, axis, 1]
+                        low, high = sides[hit, axis, 0], sides[hit, axis, 1]
                         values = load(tiles, (tile * n_obj + axis) * TILE, TILE)
                         volume = volume * (high - minimum(maximum(values, low), high))
                     sums = sums + volume

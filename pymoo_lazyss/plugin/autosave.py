@@ -2,8 +2,8 @@
 
 import atexit
 import os
-import time
 from collections.abc import Collection
+from time import perf_counter
 from typing import Any
 
 from pymoo_lazyss.archive.store import UnboundedArchive
@@ -34,7 +34,7 @@ class Autosave:
         self.catch_up()
 
     def start_clock(self) -> None:
-        self._started, self._spent, self._last_cost = time.perf_counter(), 0.0, 0.0
+        self._started, self._spent, self._last_cost = perf_counter(), 0.0, 0.0
 
     def catch_up(self) -> None:
         """Take in the file if someone else wrote it, such as the run that a checkpoint left."""
@@ -50,10 +50,10 @@ class Autosave:
         self._known_file = found
 
     def after_generation(self, last: bool) -> None:
-        start = time.perf_counter()
+        start = perf_counter()
         if last or self._spent + self._last_cost <= _TIME_SHARE * (start - self._started):
             self.save_or_warn()
-            self._last_cost = time.perf_counter() - start
+            self._last_cost = perf_counter() - start
             self._spent += self._last_cost
         else:
             _behind.add(self)

@@ -134,7 +134,7 @@ class _Judge:
         self._volume_name = "hv-approx" if "hv-approx" in subsets and "hv" not in subsets else "hv"
         # As many gains as picks: the same work as for a pool no larger than k.
         scoring = replace(options, indicator=self._volume_name, engine="auto", refine=False)
-        engine = choose_engine(scoring, options.k, len(signs), options.n_directions)
+        engine = choose_engine(scoring, pool.F[: options.k], options.n_directions)
         kind = Volume if self._volume_name == "hv" else RayVolume
         self._volume = kind(engine, self.ref_point, pool.F.min(axis=0))
         if isinstance(self._volume, RayVolume):

@@ -26,9 +26,9 @@ _CURVE_LABELS = {
 
 def subset_figure(archive: Floats, subset: Floats, names: Sequence[str], curve: Curve) -> Figure:
     figure = plt.figure(figsize=(11, 4.6), layout="constrained")
-    left, right = figure.add_gridspec(1, 2, width_ratios=(3, 2))
-    _draw_sets(figure, left, archive, None, subset, names)
-    _draw_curve(figure.add_subplot(right), curve)
+    grid = figure.add_gridspec(1, 2, width_ratios=(3, 2))
+    _draw_sets(figure, grid[0], archive, None, subset, names)
+    _draw_curve(figure.add_subplot(grid[1]), curve)
     return figure
 
 
@@ -86,7 +86,7 @@ def _draw_sets(
         handlelength=1,
     )
     for handle in legend.legend_handles:  # type: ignore[union-attr]
-        handle.set(alpha=1, **({"markersize": 6} if scatter else {"linewidth": 2}))  # type: ignore[union-attr]
+        handle.set(alpha=1, **({"markersize": 6} if scatter else {"linewidth": 2}))
     return axes
 
 

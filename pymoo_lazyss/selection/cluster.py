@@ -100,7 +100,8 @@ class ClusterQueue:
         news, self._n_sent = self._picks[self._n_sent :], len(self._picks)
         asked = [self._ask(shard, news, least) for shard in range(self._n_shards)]
         replies = [self._reply(shard, future, least) for shard, future in enumerate(asked)]
-        rows, gains = (np.concatenate([reply[part] for reply in replies]) for part in (0, 1))  # type: ignore[call-overload]
+        rows = np.concatenate([reply[0] for reply in replies])
+        gains = np.concatenate([reply[1] for reply in replies])
         order = rows.argsort()
         order = order[gains[order] >= tied_with(gains.max(initial=-np.inf), self.tie)]
         return rows[order], gains[order], sum(reply[2] for reply in replies)

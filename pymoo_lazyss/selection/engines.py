@@ -2,6 +2,7 @@
 
 import math
 
+from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.gains.volume_moocore import MAX_OBJECTIVES
 from pymoo_lazyss.kernels.loading import worth_loading
 from pymoo_lazyss.selection.options import ENGINES, Options
@@ -9,11 +10,11 @@ from pymoo_lazyss.selection.options import ENGINES, Options
 _COMPILED_MAX_OBJECTIVES = 64  # the kernel keeps one bit per objective
 
 
-def choose_engine(options: Options, n_rows: int, n_obj: int, n_refs: int) -> str:
+def choose_engine(options: Options, points: Floats, n_refs: int) -> str:
     """The engine that ends soonest, the time to load compiled code included."""
     if not isinstance(options.indicator, str):
         return "own"
-    engine = options.engine
+    engine, (n_rows, n_obj) = options.engine, points.shape
     if engine == "auto":
         large = worth_loading(_plain_seconds(options, n_rows, n_obj, n_refs))
         beyond_moocore = options.indicator == "hv" and n_obj > MAX_OBJECTIVES

@@ -55,7 +55,7 @@ class Indicator(ABC):
 
 
 class Volume(Indicator):
-    advice = "indicator='hv-approx' takes seconds"
+    advice: str | None = "indicator='hv-approx' takes seconds"
 
     def __init__(self, engine_name: str, ref_point: Floats, lowest: Floats) -> None:
         super().__init__(engine_name)
@@ -172,7 +172,7 @@ def build_indicator(pool: Pool, options: Options) -> tuple[Indicator, Floats]:
     if options.indicator in ("hv", "hv-approx"):
         return _volume(pool, options, ref_point)
     if options.indicator == "distance":
-        return spread(pool, choose_engine(options, *pool.F.shape, 1))
+        return spread(pool, choose_engine(options, pool.F, 1))
     return _mean_distance(pool, options)
 
 
@@ -186,7 +186,7 @@ def _volume(pool: Pool, options: Options, ref_point: Floats) -> tuple[Indicator,
             f"values are {(low * signs).tolist()} and the worst {(high * signs).tolist()}. "
             "Give ref_point in these units, or omit it"
         )
-    engine = choose_engine(options, *pool.F.shape, options.n_directions)
+    engine = choose_engine(options, pool.F, options.n_directions)
     volume = (Volume if options.indicator == "hv" else RayVolume)(engine, ref_point, low)
     volume.exhausted = f"no other row adds volume within the reference point {shown}"
     points = volume.place(pool.F)
@@ -216,7 +216,7 @@ def _mean_distance(pool: Pool, options: Options) -> tuple[Indicator, Floats]:
         ref_set = pool.scale.place(minimised_points(given, pool.scale.signs, "ref_set"))
         unit = max(_length_unit(points), _length_unit(ref_set))
         points, ref_set = points / unit, ref_set / unit
-    engine = choose_engine(options, *points.shape, len(ref_set))
+    engine = choose_engine(options, points, len(ref_set))
     # Up to three objectives, block summaries spare most of the pairs.
     if (
         points.shape[1] > 3

@@ -17,7 +17,7 @@ from pymoo_lazyss.selection.optimal import optimal_rows
 from pymoo_lazyss.selection.options import Options
 from pymoo_lazyss.selection.progress import Progress
 from pymoo_lazyss.selection.queues import GreedyQueue, LazyQueue, UpdateQueue
-from pymoo_lazyss.selection.refine import MAX_PASSES, population_start, swap_until_settled
+from pymoo_lazyss.selection.refine import MAX_PASSES, other_starts, swap_until_settled
 from pymoo_lazyss.solutions import Solutions
 
 
@@ -92,13 +92,12 @@ class Job:
         show: bool | None,
     ) -> Picks:
         k, n_fixed = self.options.k, len(self.pool.kept)
-        start = population_start(self.pool, population, k)
-        n_attempts = MAX_PASSES * (k - n_fixed) * (1 if start is None else 2)
-        with Progress(n_attempts, show, "refining") as progress:
+        starts = other_starts(self.pool, population, k, self.options.seed)
+        with Progress(MAX_PASSES * (k - n_fixed) * (1 + len(starts)), show, "refining") as progress:
             queue = LazyQueue(greedy_queue.engine, progress.pulse)
             queue.tie, queue.taken = greedy_queue.tie, greedy_queue.taken
             found = [swap_until_settled(queue, self.points, greedy.rows, n_fixed, progress.step)]
-            if start is not None:
+            for start in starts:
                 engine = self.indicator.engine(self.points, self.options.n_threads)
                 queue = LazyQueue(engine, progress.pulse)
                 rows = pick_greedily(queue, self.points, k, start).rows

@@ -7,7 +7,7 @@ from pymoo_lazyss.arrays import Floats, Mask, column_range, rows_at_most
 
 _TRADE_OFF = 1e-3  # a gain in one objective is void at a thousandfold loss in the others
 _BEYOND = 0.1  # how far past the nadir of the sound rows an outlier lies, as a share of the range
-_STRETCH = 1.25  # the least factor by which outliers stretch some range, to be worth removing
+_STRETCH = 1.45  # outliers must stretch some range this much; the true tail of RE61 gives 1.29
 _MOST_ROWS = 0.05
 _NEARLY = 0.05  # as a share of the range
 _SAMPLE_SIZE = 20_000

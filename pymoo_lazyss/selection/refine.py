@@ -11,6 +11,7 @@ from pymoo_lazyss.selection.queues import LazyQueue
 from pymoo_lazyss.solutions import Solutions
 
 MAX_PASSES = 10
+_MOST_RESTARTS, _RESTART_PICKS = 6, 60  # small subsets are cheap, and have the deepest local optima
 
 
 def swap_until_settled(
@@ -43,7 +44,16 @@ def swap_until_settled(
     return picks
 
 
-def population_start(pool: Pool, population: Solutions | None, k: int) -> list[int] | None:
+def other_starts(pool: Pool, population: Solutions | None, k: int, seed: int) -> list[list[int]]:
+    """Rows to complete greedily and search from, besides the greedy subset."""
+    free = np.setdiff1d(np.arange(len(pool.rows)), pool.kept)
+    n_restarts = min(_MOST_RESTARTS, _RESTART_PICKS // k, len(free))
+    firsts = np.random.default_rng(seed).choice(free, n_restarts, replace=False).tolist()
+    members = _population_start(pool, population, k)
+    return [[*pool.kept, first] for first in firsts] + ([members] if members else [])
+
+
+def _population_start(pool: Pool, population: Solutions | None, k: int) -> list[int] | None:
     """The kept rows, then for each member the first row of the pool that is at least as good."""
     if population is None or not 0 < len(population) <= k:
         return None
