@@ -1,0 +1,76 @@
+import io
+
+import matplotlib.pyplot as plt
+import moocore
+import numpy as np
+import pandas as pd
+import pytest
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.optimize import minimize
+from pymoo.problems import get_problem
+
+from pymoo_lazyss import compare, select
+from pymoo_lazyss.problems import sample_front
+
+
+@pytest.mark.parametrize("pf", [None, sample_front("dtlz2", 300, 3)], ids=["archive", "front"])
+def test_scores_are_moocores_on_one_scale(run, pf):
+    comparison, archive = compare(run, pf=pf), run.algorithm.callback.archive.F
+    front = archive if pf is None else pf
+    sets = {"population": run.pop.get("F"), **{n: s.F for n, s in comparison.subsets.items()}}
+    assert list(comparison.scores) == ["population", "hv", "igd", "igd+"]
+    for name, F in sets.items():
+        F, refs = ((points - front.min(axis=0)) / np.ptp(front, axis=0) for points in (F, front))
+        expected = moocore.hypervolume(F, ref=1.1), moocore.igd(F, refs), moocore.igd_plus(F, refs)
+        assert list(comparison.scores[name].values()) == pytest.approx(expected)
+        assert comparison.sizes[name] == 20
+    beaten = [
+        ((archive <= f).all(axis=1) & (archive < f).any(axis=1)).any() for f in sets["population"]
+    ]
+    assert comparison.n_dominated == sum(beaten) > 0
+
+
+def test_a_loss_is_as_plain_as_a_win(run):
+    assert "worse" not in str(compare(run, 200)).splitlines()[1]
+    assert str(compare(run, 200)).splitlines()[2].count("% better") >= 1
+    assert str(compare(run, 2)).splitlines()[2].count("% worse") == 3
+
+
+def test_separate_sets_and_directions(run):
+    population, archive = run.pop.get("F"), run.algorithm.callback.archive
+    expected = compare(run).scores
+    for comparison in (
+        compare(run.pop, archive),
+        compare(archive, engine="moocore"),
+        compare(-population, archive=-archive.F, maximize=True),
+    ):
+        for name, scores in comparison.scores.items():
+            assert scores == pytest.approx(expected[name])
+
+
+def test_approximate_scores_go_by_their_name(run):
+    scores = compare(run, indicators=["hv-approx"]).scores["population"]
+    assert scores["hv-approx"] == pytest.approx(compare(run).scores["population"]["hv"], rel=0.01)
+
+
+def test_what_is_missing_is_named(run):
+    with pytest.raises(ValueError, match="ArchiveCallback"):
+        compare(minimize(get_problem("zdt1"), NSGA2(5), ("n_gen", 1)))
+    with pytest.raises(ValueError, match="no population"):
+        compare(run.F)
+    with pytest.raises(ValueError, match="objectives"):
+        compare(run.F[:, :2], archive=run)
+
+
+@pytest.mark.parametrize("n_obj", [2, 3, 6])
+def test_plots_show_names_as_text(n_obj):
+    names = ["cost in $ or $\\oops{", *(f"loss {i}" for i in range(1, n_obj))]
+    frame = pd.DataFrame(sample_front("dtlz2", 200, n_obj), columns=names)
+    subset = select(frame, 7)
+    figures = subset.plot(), compare(frame[:7], frame, indicators=["hv"]).plot()
+    for figure in figures:
+        with plt.rc_context({"svg.fonttype": "none"}):
+            figure.savefig(svg := io.StringIO(), format="svg")
+        assert all(name in svg.getvalue() for name in names)
+        np.testing.assert_allclose(figure.axes[1].lines[0].get_ydata(), subset.gains.cumsum())
+        plt.close(figure)
