@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -20,14 +20,18 @@ if TYPE_CHECKING:
 class Cells:
     """A table as its file had it, so that chosen rows can be written back unchanged."""
 
-    verbatim: DataFrame
+    _verbatim: DataFrame | Callable[[], DataFrame]  # reading a large file's text can wait
     typed: DataFrame
     separator: str = ","
     decimal: str = "."
     has_header: bool = True
 
+    @property
+    def verbatim(self) -> DataFrame:
+        return self._verbatim() if callable(self._verbatim) else self._verbatim
+
     def take(self, rows: Rows) -> Cells:
-        return replace(self, verbatim=self.verbatim.iloc[rows], typed=self.typed.iloc[rows])
+        return replace(self, _verbatim=self.verbatim.iloc[rows], typed=self.typed.iloc[rows])
 
 
 class ColumnAccess:
@@ -194,7 +198,7 @@ def as_column(values: Any, n_rows: int, name: str) -> Array:
     if np.isscalar(values):
         return np.full(n_rows, values)
     try:
-        column = np.array(values)
+        column = np.array(values) if _are_plain(values) else object_column(values)
         if column.dtype.kind in "US" and not hasattr(values, "dtype"):
             as_given = np.array(values, dtype=object)  # NumPy would turn [1, "a"] into text
             column = column if all(isinstance(v, str | bytes) for v in as_given.flat) else as_given
@@ -204,6 +208,12 @@ def as_column(values: Any, n_rows: int, name: str) -> Array:
         found = len(column) if column.ndim else f"a single {type(values).__name__}"
         raise ValueError(f"{name} needs one entry for each of the {n_rows} rows of F, got {found}")
     return copy.deepcopy(column) if column.dtype == object else column
+
+
+def _are_plain(values: Any) -> bool:
+    """False for a list of objects that NumPy would take apart, such as a list's subclass."""
+    first = values[0] if isinstance(values, list | tuple) and values else 0
+    return np.isscalar(first) or type(first) in (list, tuple, np.ndarray)
 
 
 def object_column(values: Any) -> Array:

@@ -11,7 +11,7 @@ from pymoo.core.result import Result
 from pymoo_lazyss.archive.store import UnboundedArchive
 from pymoo_lazyss.files.reading import Objectives, read_frame, read_solutions
 from pymoo_lazyss.plugin.callback import ArchiveCallback, callback_of
-from pymoo_lazyss.plugin.individuals import population_table
+from pymoo_lazyss.plugin.individuals import as_table
 from pymoo_lazyss.solutions import Solutions, as_objectives
 
 
@@ -36,7 +36,7 @@ def as_solutions(source: Any, objectives: Objectives = None) -> Solutions:
     if isinstance(source, UnboundedArchive):
         return source._solutions()
     if isinstance(source, Population):
-        return population_table(source)
+        return as_table(source)
     if isinstance(source, Solutions):
         return source
     if isinstance(table := getattr(source, "_table", None), Solutions):  # a subset
@@ -49,9 +49,9 @@ def has_archive(result: Result) -> bool:
 
 
 def _result_table(result: Result) -> Solutions:
-    population = population_table(result.pop)
+    population = as_table(result.pop)
     if (callback := callback_of(result)) is not None:
         return replace(as_solutions(callback), population=population)
     if result.archive is not None:
-        return replace(population_table(result.archive), population=population)
+        return replace(as_table(result.archive), population=population)
     return population

@@ -12,8 +12,8 @@ from pymoo_lazyss.problems import sample_front
 @pytest.mark.parametrize("n_obj", [1, 2, 3, 4, 8])
 @pytest.mark.parametrize("seed", range(4))
 def test_any_order_and_batching_equals_brute_force(seed, n_obj, read_often, monkeypatch):
-    monkeypatch.setattr("pymoo_lazyss.archive.store._LEAST_BUFFER", 50)
-    monkeypatch.setattr("pymoo_lazyss.archive.index._SMALL_SEGMENT", 16)
+    monkeypatch.setattr("pymoo_lazyss.archive.store._BUFFER_BYTES", 9000)
+    monkeypatch.setattr("pymoo_lazyss.archive.index._LEAST_ROOM", 64)
     rng = np.random.default_rng(seed)
     F = sample_front("dtlz2", 1500, max(2, n_obj), seed=seed)[:, :n_obj]
     F = F * (1 + rng.random((1500, 1)) * np.linspace(0.3, 0, 1500)[:, None] * (seed < 2))
@@ -35,6 +35,7 @@ def test_a_large_index_agrees_with_one_filter():
     archive = UnboundedArchive()
     for batch in np.array_split(F, 50):
         archive.add(batch)
+        len(archive)
     np.testing.assert_array_equal(archive.F, select(F, len(F), "distance").F)
 
 

@@ -15,6 +15,7 @@ from pymoo_lazyss.archive.index import DominanceIndex
 from pymoo_lazyss.arrays import Array, Floats, Mask
 from pymoo_lazyss.errors import warn
 from pymoo_lazyss.files.archive_format import Stored, read_archive, write_archive
+from pymoo_lazyss.kernels.team import usable_cores
 from pymoo_lazyss.solutions import (
     ColumnAccess,
     Solutions,
@@ -24,9 +25,9 @@ from pymoo_lazyss.solutions import (
     stacked,
 )
 
-_LEAST_BUFFER = 8192  # rows; an unread archive filters once it has doubled, or buffered this many
-_INDEXED_AT_ONCE = 1024
-_BULK_ROWS = 100_000  # from here one filter over everything beats the index, loading included
+# An unread archive filters once its buffer is this large, and has as many rows as it holds.
+_BUFFER_BYTES = 64 << 20
+_OBJECT_BYTES, _TABLE_BYTES = 500, 1000  # rough sizes of a Python object and of a table's own parts
 
 
 class UnboundedArchive(ColumnAccess):
@@ -52,7 +53,7 @@ class UnboundedArchive(ColumnAccess):
         self._population: Solutions | Callable[[], Solutions] | None = None
         self._runs: set[int] = set()
         self._pending: list[Solutions] = []
-        self._n_pending = 0
+        self._n_pending = self._pending_bytes = 0
         self._reset(Solutions(np.empty((0, 0))))
 
     @property
@@ -153,6 +154,7 @@ class UnboundedArchive(ColumnAccess):
         return archive
 
     def __getstate__(self) -> dict[str, Any]:
+        self._flush()
         return {**vars(self), "_index": None, "_population": self.population}
 
     def _fill(self, table: Solutions) -> None:
@@ -208,20 +210,24 @@ class UnboundedArchive(ColumnAccess):
             names = table.objective_names
             self._pending.append(Solutions(table.F, table.X, table.columns, objective_names=names))
             self._n_pending += len(table)
-            if self._n_pending >= max(_LEAST_BUFFER, len(self._alive)):
+            self._pending_bytes += _bytes_of(table)
+            if self._pending_bytes >= _BUFFER_BYTES and self._n_pending >= len(self._alive):
                 self._flush()
 
     def _reset(self, table: Solutions) -> None:
-        # Evicted rows stay in `_parts` until the next read. Their places are the index's ids.
+        # Evicted rows stay in `_parts` until the next reset, as their places are the index's ids.
         self._parts, self._alive = [table], np.ones(len(table), bool)
         self._index: DominanceIndex | None = None
         self._snapshot: Solutions | None = None
 
+    def _living(self) -> Solutions:
+        self._parts = [table := stacked(self._parts)]
+        return table if self._alive.all() else table._take(np.flatnonzero(self._alive))
+
     def _solutions(self) -> Solutions:
         self._flush()
         if self._snapshot is None:
-            self._parts = [stacked(self._parts)]
-            self._snapshot = self._parts[0]._take(np.flatnonzero(self._alive))
+            self._snapshot = self._living()
             for values in (self._snapshot.F, self._snapshot.X, *self._snapshot.columns.values()):
                 if values is not None:
                     values.flags.writeable = False
@@ -236,46 +242,37 @@ class UnboundedArchive(ColumnAccess):
         if not self._pending:
             return
         new, n_obj = stacked(self._pending), self._pending[0].F.shape[1]
-        n_dead = len(self._alive) - np.count_nonzero(self._alive)
-        # Up to three objectives, a filter over everything costs only n log n.
-        in_bulk = len(new) * 16 >= len(self._alive) if n_obj <= 3 else len(new) >= _BULK_ROWS
-        if in_bulk or not len(self._alive) or 2 * n_dead > len(self._alive) + _LEAST_BUFFER:
-            table = stacked([*self._parts, new])
-            rows = np.flatnonzero(np.concatenate([self._alive, np.ones(len(new), bool)]))
-            stays = self._survivors(table.F.take(rows, axis=0))
-            self._reset(self._distinct(table._take(rows[stays])))
+        # For a large batch, one filter over everything is quicker than the index. Up to three
+        # objectives that filter costs only n log n.
+        if len(new) * (16 if n_obj <= 3 else 4) >= len(self._alive):
+            table = stacked([self._living(), new])
+            self._reset(self._distinct(table._take(np.flatnonzero(self._survivors(table.F)))))
         else:
             self._add_through_index(new)
-        self._pending, self._n_pending = [], 0
+        self._pending, self._n_pending, self._pending_bytes = [], 0, 0
 
     def _survivors(self, F: Floats) -> Mask:
-        stays = nondominated(F)
+        stays = nondominated(F, usable_cores())
         return stays | repeats_of(F, stays) if self._keep_equivalent else stays
 
     def _add_through_index(self, new: Solutions) -> None:
         # The index is put back last: after a Ctrl-C in between, it is built again.
         index, self._index = self._index, None
-        if index is None:
-            index, ids = DominanceIndex(), np.flatnonzero(self._alive)
-            index.insert(np.concatenate([part.F for part in self._parts])[ids], ids, self._alive)
-        alive = np.concatenate([self._alive, np.zeros(len(new), bool)])
-        n_ids, admitted, repeats = len(self._alive), [], False
-        for start in range(0, len(new), _INDEXED_AT_ONCE):
-            rows = start + np.flatnonzero(self._survivors(new.F[start : start + _INDEXED_AT_ONCE]))
-            beaten, twins = index.judge(new.F[rows])
-            repeats |= bool(twins.any()) or (self._keep_equivalent and has_repeats(new.F[rows]))
-            rows = rows[~beaten if self._keep_equivalent else ~(beaten | twins)]
-            if len(rows):
-                ids = np.arange(n_ids, n_ids := n_ids + len(rows))
-                alive[index.dominated_by(new.F[rows])], alive[ids] = False, True
-                index.insert(new.F[rows], ids, alive)
-                admitted.append(rows)
-        if admitted:
-            parts = [*self._parts, new._take(np.concatenate(admitted))]
-            self._parts, self._alive, self._snapshot = parts, alive[:n_ids], None
+        if index is None or index.room < len(new):
+            self._reset(self._living())
+            index = DominanceIndex(self._parts[0].F, room=len(new))
+        rows = np.flatnonzero(self._survivors(new.F))
+        beaten, twins = index.judge(new.F[rows])
+        repeats = self._keep_equivalent and (twins.any() or has_repeats(new.F[rows]))
+        new = new._take(rows[~beaten if self._keep_equivalent else ~(beaten | twins)])
+        if len(new):
+            alive = np.concatenate([self._alive, np.ones(len(new), bool)])
+            alive[index.evict(new.F)] = False
+            index.append(new.F)
+            self._parts, self._alive, self._snapshot = [*self._parts, new], alive, None
         self._index = index
-        if repeats and self._keep_equivalent:
-            self._reset(self._distinct(stacked(self._parts)._take(np.flatnonzero(self._alive))))
+        if repeats:
+            self._reset(self._distinct(self._living()))
 
     def _distinct(self, table: Solutions) -> Solutions:
         return distinct_designs(table) if self._keep_equivalent else table
@@ -283,3 +280,10 @@ class UnboundedArchive(ColumnAccess):
 
 def _shape_of(table: Solutions) -> tuple[int, tuple[int, ...] | None]:
     return table.F.shape[1], None if table.X is None else table.X.shape[1:]
+
+
+def _bytes_of(table: Solutions) -> int:
+    arrays = [table.F, *table.columns.values(), *([] if table.X is None else [table.X])]
+    return _TABLE_BYTES + sum(
+        a.size * _OBJECT_BYTES if a.dtype.hasobject else a.nbytes for a in arrays
+    )

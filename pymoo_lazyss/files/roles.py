@@ -42,9 +42,7 @@ def table_solutions(table: Table, objectives: Sequence[str | int] | str | None) 
             "unless maximize (--maximize) names it"
         )
     places = _usual_objectives(table, keys) if objectives is None else _named(table, objectives)
-    F = np.empty((len(table.frame), len(places)))
-    for column, place in enumerate(places):
-        F[:, column] = table.numbers(place, excused=failed)
+    F = table.matrix(places, excused=failed)
     values = {p: table.values(p) for p in range(len(names)) if p not in places}
     others = {keys[place]: place for place in values}
     feasible = _feasible(table, others, failed)
@@ -65,7 +63,7 @@ def table_solutions(table: Table, objectives: Sequence[str | int] | str | None) 
         tuple(names[place] for place in places),
         notes=table.notes,
         _cells=Cells(
-            table.frame,
+            table.verbatim or table.frame,
             frame.set_axis(table.frame.index),
             table.separator,
             table.decimal,
@@ -125,7 +123,7 @@ def _usual_objectives(table: Table, keys: list[str]) -> list[int]:
         _doubt(table, "the names come from a comment, and may not be a header")
     if len(places) < 2:
         _doubt(table, "fewer than two columns look like objectives")
-    columns = [table.numbers(place) for place in places]
+    columns = list(table.matrix(places).T)
     whole = [bool((c[:64] == np.round(c[:64])).all() and (c == np.round(c)).all()) for c in columns]
     for place, column, is_whole in zip(places, columns, whole, strict=True):
         counts = is_whole and len(places) > 2 and _counts(column, sum(whole) < len(whole))

@@ -1,7 +1,7 @@
 """A table before its columns have roles, and the parsing of its cells."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pymoo_lazyss.arrays import Array, Floats, Mask, Rows
+from pymoo_lazyss.arrays import Array, Floats, Mask, Rows, slices
 from pymoo_lazyss.errors import ReadError
 from pymoo_lazyss.files.layout import Layout, Row, extent
 from pymoo_lazyss.files.numbers import (
@@ -33,6 +33,8 @@ class Table:
 
     Attributes
     ----------
+    verbatim
+        Reads all cells as text again, if `frame` has some columns parsed already.
     lines
         Each row's line in the file, if it has lines.
     is_array
@@ -47,6 +49,7 @@ class Table:
     has_header: bool = True
     separator: str = ","
     given_decimal: str | None = None
+    verbatim: Callable[[], pd.DataFrame] | None = None
     lines: Rows | None = None
     is_array: bool = False
     names_guessed: bool = False
@@ -97,6 +100,15 @@ class Table:
                 f"{where}, column {self.names[place]!r}: {cell[:40]!r} is not a number{hint}"
             )
         return values
+
+    def matrix(self, places: list[int], excused: Mask | None = None) -> Floats:
+        """The columns' numbers side by side."""
+        columns = [self.numbers(place, excused) for place in places]
+        matrix = np.empty((len(self.frame), len(places)))
+        for run in slices(len(matrix), len(places)):
+            for place, column in enumerate(columns):
+                matrix[run, place] = column[run]
+        return matrix
 
     def words(self, place: int) -> Array:
         """The column as stripped, lower-case text."""
@@ -183,7 +195,7 @@ def text_frame(columns: list[pa.ChunkedArray], layout: Layout) -> pd.DataFrame:
     places = [
         place
         for place, text in enumerate(columns)
-        if header[place].strip() or not _all_match(text, r"\s*")
+        if header[place].strip() or text.type != pa.string() or not _all_match(text, r"\s*")
     ]
     frame = pd.DataFrame({place: pd.arrays.ArrowExtensionArray(columns[place]) for place in places})
     return frame.set_axis([header[p] if layout.header else str(p) for p in places], axis=1)
@@ -200,8 +212,10 @@ def gather_rows(rows: Iterable[Row], layout: Layout) -> tuple[pd.DataFrame, Rows
             chunk.append(pa.array(cells, pa.string()))
         batch.clear()
 
+    # Files joined end to end repeat their header. One of numbers alone could also be a row.
+    header = layout.header if layout.header and not all(map(is_number, layout.header)) else None
     for line, cells in rows:
-        if line < layout.first_line or cells == layout.header:  # files joined end to end
+        if line < layout.first_line or cells == header:
             continue
         if len(cells) != layout.width:
             if len(cells) < layout.least_width or extent(cells) > layout.width:

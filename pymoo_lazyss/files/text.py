@@ -4,12 +4,14 @@ import csv
 import io
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 
 from pymoo_lazyss.arrays import Rows
@@ -107,8 +109,11 @@ def read_text(data: bytes, encoding: str | None, decimal: str | None, header: bo
     guessed = layout.header is None and commented is not None and len(commented) == layout.width
     if guessed:
         layout = replace(layout, header=commented)
-    frame, lines = _regular_rows(data, separator, layout) or gather_rows(
-        text.rows(separator), layout
+    fractions = [] if decimal == "," else _fraction_columns(sample, layout)
+    frame = _regular_rows(data, separator, layout, fractions) if fractions else None
+    parsed = frame is not None
+    frame, lines = (
+        _text_rows(text, separator, layout) if frame is None else _numbered(frame, layout)
     )
     if n_comments := sum(line > layout.first_line for line in text.comments):
         notes += (f"{n_comments} comment lines among the rows were skipped",)
@@ -118,12 +123,26 @@ def read_text(data: bytes, encoding: str | None, decimal: str | None, header: bo
         frame,
         has_header=layout.header is not None,
         separator=separator,
-        given_decimal=decimal,
+        given_decimal="." if parsed else decimal,
+        verbatim=partial(_verbatim, text, separator, layout) if parsed else None,
         lines=lines,
         names_guessed=guessed and spaced,
         runs=runs if runs is not None and runs.any() else None,
         notes=notes,
     )
+
+
+def _numbered(frame: pd.DataFrame, layout: Layout) -> tuple[pd.DataFrame, Rows]:
+    return frame, np.arange(layout.first_line, layout.first_line + len(frame))
+
+
+def _text_rows(text: _Text, separator: str, layout: Layout) -> tuple[pd.DataFrame, Rows]:
+    frame = _regular_rows(text.data, separator, layout)
+    return gather_rows(text.rows(separator), layout) if frame is None else _numbered(frame, layout)
+
+
+def _verbatim(text: _Text, separator: str, layout: Layout) -> pd.DataFrame:
+    return _text_rows(text, separator, layout)[0]
 
 
 def _commented_header(text: _Text, sample: list[Row], separator: str) -> list[str] | None:
@@ -138,38 +157,47 @@ def _commented_header(text: _Text, sample: list[Row], separator: str) -> list[st
     return None
 
 
-def _regular_rows(data: bytes, separator: str, layout: Layout) -> tuple[pd.DataFrame, Rows] | None:
-    """The table, if each line from the first on is one whole row."""
+def _fraction_columns(sample: list[Row], layout: Layout) -> list[int]:
+    """The columns that start with plain decimal fractions, which Arrow can parse as it reads."""
+    rows = [cells for line, cells in sample if line >= layout.first_line]
+    if any("," in cell and is_number(cell) for cells in rows for cell in cells):
+        return []
+    columns = enumerate(zip(*rows, strict=False))
+    return [p for p, cells in columns if all(map(is_number, cells)) and "." in "".join(cells)]
+
+
+def _regular_rows(
+    data: bytes, separator: str, layout: Layout, fractions: Sequence[int] = ()
+) -> pd.DataFrame | None:
+    """The table, if each line from the first on is one whole row. `fractions` come as floats."""
     stream = io.BytesIO(data)
     for _ in range(layout.first_line - 1):
         stream.readline()
     start, end = stream.tell(), len(data)
     while data[end - 1 : end] == b"\n":
         end -= 1
-    special = [b"#", b' "', *([b"\t"] if separator == " " else [])]
-    if any(data.find(mark[-1:], start) >= 0 and data.find(mark, start) >= 0 for mark in special):
+    quoted = data.find(b'"', start) >= 0
+    marks = [b"#", *([b"\t"] if separator == " " else []), *([b' "'] if quoted else [])]
+    if any(data.find(mark, start) >= 0 for mark in marks) or (
+        quoted and data.count(b'"', start) % 2
+    ):
         return None
-    if data.find(b'"', start) >= 0 and data.count(b'"', start) % 2:
-        return None
-    names = [str(place) for place in range(layout.width)]
+    types = {str(p): pa.float64() if p in fractions else pa.string() for p in range(layout.width)}
     try:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(pa.py_buffer(data).slice(start, end - start)),
-            pyarrow.csv.ReadOptions(column_names=names, block_size=2 * _LONGEST_LINE),
-            pyarrow.csv.ParseOptions(delimiter=separator),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+            pyarrow.csv.ReadOptions(column_names=list(types)),
+            pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(check_utf8=False, column_types=types, null_values=[]),
         )
     except pa.ArrowInvalid:
         return None
-    if table.num_rows != data.count(b"\n", start, end) + 1:
+    if quoted and table.num_rows != data.count(b"\n", start, end) + 1:
         return None
-    frame = text_frame(table.columns, layout)
-    # Empty rows, a repeated header, and runs of spaces all need the careful reader.
-    first_cells = pd.arrays.ArrowExtensionArray(table.column(0))
-    blank = [pd.Series(first_cells).str.strip() == ""]
-    if separator == " ":
-        blank = [frame.iloc[:, place] == "" for place in range(frame.shape[1])] + blank
-    repeated = layout.header is not None and (first_cells == layout.header[0]).any()
-    if repeated or any(cells.any() for cells in blank):
-        return None
-    return frame, np.arange(layout.first_line, layout.first_line + len(frame))
+    # Empty rows, a repeated header and runs of spaces all need the careful reader.
+    for place in range(layout.least_width if separator == " " else 1):
+        if place not in fractions:
+            suspects = pa.array(["", *([layout.header[place].strip()] if layout.header else [])])
+            if pc.any(pc.is_in(pc.utf8_trim_whitespace(table.column(place)), suspects)).as_py():
+                return None
+    return text_frame(table.columns, layout)

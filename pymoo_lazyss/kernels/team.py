@@ -1,5 +1,6 @@
 """Threads that share one kernel call, and stop on Ctrl-C."""
 
+import os
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -11,6 +12,10 @@ import numpy as np
 NEXT_TASK, STOP = 0, 8
 _LONG_CALL_SECONDS = 0.12
 _WAKE_SECONDS = 1e-4  # what it costs to wake a helper
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Team:

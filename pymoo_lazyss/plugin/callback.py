@@ -15,7 +15,7 @@ from pymoo.core.callback import Callback
 from pymoo_lazyss.archive.store import UnboundedArchive
 from pymoo_lazyss.errors import warn
 from pymoo_lazyss.plugin.autosave import Autosave
-from pymoo_lazyss.plugin.individuals import as_table, members, population_table
+from pymoo_lazyss.plugin.individuals import as_table, members
 from pymoo_lazyss.plugin.taps import tap_of
 from pymoo_lazyss.solutions import Solutions, finite_rows
 
@@ -87,12 +87,12 @@ class ArchiveCallback(Callback):
         if attached:
             tap.note(algorithm.pop)
         tap.note(algorithm.off)
-        found = as_table(tap.drain())
+        found = tap.drain()
         if not self._n_seen or n_gen <= self._n_gen or (attached and n_gen != self._n_gen + 1):
             self._start_run(found)
         self._n_gen, self._n_seen = n_gen, self._n_seen + len(found)
         self._keep(found)
-        self._archive._note_population(partial(population_table, list(members(algorithm.pop))))
+        self._archive._note_population(partial(as_table, members(algorithm.pop)))
         algorithm.data[_DATA_KEY] = _Link(self)
         if self._autosave is not None:
             self._autosave.after_generation(last=algorithm.termination.has_terminated())

@@ -9,7 +9,8 @@ from typing import Any
 
 from pymoo.core.algorithm import Algorithm, LoopwiseAlgorithm
 
-from pymoo_lazyss.plugin.individuals import Record, members, record
+from pymoo_lazyss.plugin.individuals import as_table, is_evaluated, members
+from pymoo_lazyss.solutions import Solutions, stacked
 
 
 class EvaluationTap:
@@ -19,24 +20,25 @@ class EvaluationTap:
         self.owner, self.chained = owner, chained
         # Holding each individual keeps its id from being reused within a generation.
         self._individuals: dict[int, Any] = {}
-        self._records: list[Record] = []
+        self._tables: list[Solutions] = []
 
     def __call__(self, individuals: Any) -> None:
         if self.chained:
             self.chained(individuals)
-        self.note(individuals, again=True)
+        self._record(members(individuals))
 
-    def note(self, individuals: Any, *, again: bool = False) -> None:
-        """Record the evaluated individuals; those already seen only if `again`."""
-        for individual in members(individuals):
-            if again or self._individuals.get(id(individual)) is not individual:
-                self._individuals[id(individual)] = individual
-                if individual.F is not None and len(individual.F):
-                    self._records.append(record(individual))
+    def note(self, individuals: Any) -> None:
+        """Record those that the evaluator has not shown in this generation."""
+        self._record([one for one in members(individuals) if id(one) not in self._individuals])
 
-    def drain(self) -> list[Record]:
-        records, self._records, self._individuals = self._records, [], {}
-        return records
+    def drain(self) -> Solutions:
+        tables, self._tables, self._individuals = self._tables, [], {}
+        return stacked(tables or [as_table(None)])
+
+    def _record(self, individuals: list[Any]) -> None:
+        if evaluated := list(filter(is_evaluated, individuals)):
+            self._individuals.update(zip(map(id, evaluated), evaluated, strict=True))
+            self._tables.append(as_table(evaluated))
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_individuals": {}}

@@ -1,7 +1,6 @@
 """The options of `select`, checked."""
 
 import numbers
-import os
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +9,7 @@ import numpy as np
 
 from pymoo_lazyss.arrays import Floats, Mask
 from pymoo_lazyss.gains.protocol import Gains
+from pymoo_lazyss.kernels.team import usable_cores
 
 OwnIndicator = Callable[[Floats], Gains]
 ENGINES = {
@@ -93,7 +93,7 @@ def thread_count(n_jobs: int | None) -> int:
     """None and -1 stand for the cores that this process may use."""
     if n_jobs is not None and not (is_whole(n_jobs) and n_jobs == -1):
         return whole_number(n_jobs, "n_jobs", 1)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return usable_cores()
 
 
 def per_objective(value: Any, n_obj: int, name: str) -> Floats:
