@@ -24,7 +24,7 @@ scale: .venv/bench
 	$(BIN)/python benchmarks/scale.py $(ARGS)
 	$(BIN)/python benchmarks/cluster.py $(ARGS)
 
-reproduce quality: .venv/core
+reproduce quality: .venv/bench
 	$(BIN)/python benchmarks/$@.py $(ARGS)
 
 $(BIN)/python:

@@ -154,6 +154,10 @@ def test_objectives_by_name_or_number(read):
     assert (table.X.tolist(), table.id.tolist()) == ([[7], [8]], ["007", "008"])
 
 
+def test_a_stray_byte_spoils_no_other_text(read):
+    assert read("Größe,b".encode() + b"\x80\n1,2\n").objective_names == ("Größe", "b€")
+
+
 def test_options_settle_doubt(read):
     assert read("1,234\t5,678\n", decimal=",").F.tolist() == [[1.234, 5.678]]
     assert read("1,234\t5,678\n", decimal=".").F.tolist() == [[1234, 5678]]
@@ -179,6 +183,7 @@ def test_options_settle_doubt(read):
         ("lauf,a,b\n1,0.5,0.3\n1,0.4,0.6\n2,0.1,0.9\n", "'lauf' may be an index"),
         ("f1,f2,obj1,obj2\n1,2,3,4\n", "more than one set"),
         ("f1,f2,f1\n1,2,3\n", "more than one set"),
+        ("a,b,mass\n1,2,3 kg\n", "'mass' has units"),
         ("id,cost\n1,2\n", "fewer than two"),
         ("# first run results\n0.1 0.2 0.3\n", "comment"),
         ("1,234\t5,678\n", "decimals or thousands"),

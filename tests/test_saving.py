@@ -165,7 +165,7 @@ def test_saving_keeps_to_its_share_of_the_time(cost, expected, tmp_path, monkeyp
         saves.append(generation)
 
     monkeypatch.setattr(UnboundedArchive, "save", slow_save)
-    for generation in range(100):  # noqa: B007
+    for generation in range(100):
         clock[0] += 1
         autosave.after_generation(last=generation == 99)
     assert (len(saves), saves[0], saves[-1]) == (expected, 0, 99)

@@ -20,6 +20,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
+_STRAY = re.compile("[\udc80-\udcff]")
 _CHUNK = 1 << 22
 
 
@@ -48,20 +49,36 @@ def plain_text(data: bytes, encoding: str | None) -> tuple[bytes, tuple[str, ...
         try:
             data.decode()
         except UnicodeDecodeError:
-            notes = ("it is not UTF-8, and was read as Windows-1252 (see the encoding option)",)
-            text = data.decode("cp1252", "surrogateescape")  # five bytes have no character there
-            data = re.sub("[\udc80-\udcff]", lambda odd: chr(ord(odd[0]) & 0xFF), text).encode()
+            notes = ("what is not UTF-8 was read as Windows-1252 (see the encoding option)",)
+            data = _mended(data).encode()
     elif encoding is not None:
         try:
             data = data.decode(encoding).encode()
         except (UnicodeError, LookupError) as error:
             raise ReadError(f"it cannot be read as {encoding} text: {error}") from None
     if b"\0" in data or _CONTROL.search(data, 0, 4096):
-        raise ReadError("it is neither a text table nor a .npy, .npz, .xlsx or Parquet file")
+        line = data.count(b"\n", 0, next(_CONTROL.finditer(data)).start()) + 1
+        raise ReadError(
+            f"line {line} holds a control character: it is neither a text table "
+            "nor a .npy, .npz, .xlsx or Parquet file"
+        )
     data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data, notes
+
+
+def _mended(data: bytes) -> str:
+    """Windows-1252 text, or UTF-8 with a few such bytes in it."""
+    text = data.decode("utf-8", "surrogateescape")
+    if len(data) - len(text) < len(_STRAY.findall(text)):
+        text = data.decode("cp1252", "surrogateescape")  # five bytes have no character there
+
+    def character(stray: re.Match[str]) -> str:
+        byte = ord(stray[0]) & 0xFF
+        return bytes([byte]).decode("cp1252", "ignore") or chr(byte)
+
+    return _STRAY.sub(character, text)
 
 
 def _wide_encoding(data: bytes) -> str | None:

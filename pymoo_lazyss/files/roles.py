@@ -119,6 +119,11 @@ def _usual_objectives(table: Table, keys: list[str]) -> list[int]:
     numeric = [place for place in range(len(keys)) if table.is_numeric(place)]
     roles = (_BOOKKEEPING, _VARIABLE, _CONSTRAINT, _VIOLATION, _FEASIBLE, _INFEASIBLE)
     places = [p for p in numeric if not any(role.fullmatch(keys[p]) for role in roles)]
+    for place, key in enumerate(keys):
+        if place not in numeric and not _BOOKKEEPING.fullmatch(key) and table.has_units(place):
+            _doubt(
+                table, f"the column {table.names[place]!r} has units in its cells, so it is text"
+            )
     if table.names_guessed and places != numeric:
         _doubt(table, "the names come from a comment, and may not be a header")
     if len(places) < 2:

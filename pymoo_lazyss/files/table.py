@@ -1,5 +1,6 @@
 """A table before its columns have roles, and the parsing of its cells."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -23,6 +24,7 @@ from pymoo_lazyss.files.numbers import (
 )
 from pymoo_lazyss.solutions import distinct_names
 
+_WITH_UNIT = re.compile(r"\s*(-?[$€£¥] ?[\d.,]+|-?\d[\d.,]* ?[^\d\s_.,-]{1,4})\s*")
 _SAMPLE_CELLS = 200
 _CELLS_PER_BATCH = 1 << 19
 
@@ -86,6 +88,11 @@ class Table:
             return column.dtype.kind in "iuf"
         cells = self._sample(place)
         return bool(cells) and 2 * sum(map(is_number, cells)) >= len(cells)
+
+    def has_units(self, place: int) -> bool:
+        """Whether the column's cells are numbers with a unit or a currency."""
+        cells = self._sample(place)
+        return bool(cells) and 2 * sum(bool(_WITH_UNIT.fullmatch(c)) for c in cells) > len(cells)
 
     def numbers(self, place: int, excused: Mask | None = None) -> Floats:
         """The column as floats, with NaN for missing cells. A bad cell is an error."""

@@ -1,0 +1,14 @@
+"""Record a run in run.npz, and pick ten of everything that it found."""
+
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.optimize import minimize
+from pymoo.problems import get_problem
+
+from pymoo_lazyss import ArchiveCallback, select
+
+callback = ArchiveCallback(path="run.npz", resume=True)
+minimize(get_problem("welded_beam"), NSGA2(pop_size=50), ("n_gen", 100), callback=callback)
+
+subset = select(callback, 10)
+print(subset)
+print(subset.to_frame())
