@@ -29,7 +29,9 @@ def _lazy_loop(
     return picks
 
 
-def _hypervolume_loop(F: Floats, k: int, volume: Callable[[Floats, Floats], float]) -> list[int]:
+def _hypervolume_loop(
+    F: Floats, k: int, volume: Callable[[Floats, Floats], float], filtered: bool
+) -> list[int]:
     ref = np.full(F.shape[1], REF)
     boxes = (ref - F).prod(axis=1)
     picked = F[:0]
@@ -38,7 +40,7 @@ def _hypervolume_loop(F: Floats, k: int, volume: Callable[[Floats, Floats], floa
         if not len(picked):
             return boxes[row]
         limited = np.maximum(picked, F[row])
-        if F.shape[1] > 4:  # measured: with fewer objectives the filter costs more than it saves
+        if filtered:
             limited = limited[moocore.is_nondominated(limited)]
         return boxes[row] - volume(limited, ref)
 
@@ -52,11 +54,14 @@ def _hypervolume_loop(F: Floats, k: int, volume: Callable[[Floats, Floats], floa
 def hvwfg_loop(F: Floats, k: int, indicator: str) -> list[int]:
     import hvwfg
 
-    return _hypervolume_loop(F, k, hvwfg.wfg)
+    # At three and four objectives the filter costs more than it saves. At two, hvwfg needs it.
+    return _hypervolume_loop(F, k, hvwfg.wfg, filtered=F.shape[1] not in (3, 4))
 
 
 def moocore_loop(F: Floats, k: int, indicator: str) -> list[int]:
-    return _hypervolume_loop(F, k, lambda points, ref: moocore.hypervolume(points, ref=ref))
+    return _hypervolume_loop(
+        F, k, lambda points, ref: moocore.hypervolume(points, ref=ref), filtered=F.shape[1] > 4
+    )
 
 
 def optuna_hssp(F: Floats, k: int, indicator: str) -> list[int]:

@@ -1,19 +1,20 @@
 """What recording adds to NSGA-III on DTLZ2.
 
-The runs advance in turns, a generation each, so that a noisy machine slows them alike.
+A plain and a recorded run advance in turns, so that a noisy machine slows them alike. Each pair
+has a fresh process, so loading compiled code counts.
 """
 
 from functools import partial
 from typing import Any
 
-from harness import Table, arguments, require, timed
+from harness import Table, Work, arguments, isolated, require, timed
 from pymoo.util.archive import MultiObjectiveArchive
 from runs import algorithm_named, problem_named
 
 from pymoo_lazyss import ArchiveCallback
 
 PARTITIONS = {3: (12,), 8: (3, 2)}
-_PEER_SECONDS = 20
+_PEER_SECONDS = 10
 
 
 def started(n_obj: int, n_gen: int, **options: Any) -> Any:
@@ -34,28 +35,30 @@ def pymoos_archive(n_obj: int, n_gen: int, seconds: float) -> str:
     return f"generation {algorithm.n_gen - 1} after {spent:.0f} s"
 
 
+def overhead(n_obj: int, n_gen: int, watched: bool) -> Work:
+    def measure() -> tuple[int, float, str]:
+        callback = ArchiveCallback()
+        runs, spent = [started(n_obj, n_gen), started(n_obj, n_gen, callback=callback)], [0.0, 0.0]
+        for generation in range(n_gen):
+            for turn in (generation % 2, 1 - generation % 2):
+                spent[turn] += timed(runs[turn].next)[1]
+            if watched:
+                spent[1] += timed(partial(len, callback.archive))[1]
+        F, seconds = timed(lambda: callback.archive.F)
+        return len(F), spent[0], f"{(spent[1] + seconds) / spent[0] - 1:+.1%}"
+
+    return measure
+
+
 def main() -> None:
     options = arguments(__doc__, ["3", "8"])
     n_gen, peer_seconds = (200, 3) if options.quick else (1000, _PEER_SECONDS)
     header = "m", "Archive", "Plain run (s)", "Read at the end", "`len` each generation"
     table = Table("recording", *header, "pymoo's `MultiObjectiveArchive`")
     for n_obj in map(int, options.only):
-        quiet, watched = ArchiveCallback(), ArchiveCallback()
-        runs = [
-            started(n_obj, n_gen, **o) for o in ({}, {"callback": quiet}, {"callback": watched})
-        ]
-        spent = [0.0] * 3
-        for generation in range(n_gen):
-            for turn in range(generation, generation + 3):
-                spent[turn % 3] += timed(runs[turn % 3].next)[1]
-            spent[2] += timed(partial(len, watched.archive))[1]
-        for place, callback in ((1, quiet), (2, watched)):
-            spent[place] += timed(partial(getattr, callback.archive, "F"))[1]
-        require((quiet.archive.F == watched.archive.F).all(), "reading changed the archive")
-        added = [f"{seconds / spent[0] - 1:+.1%}" for seconds in spent[1:]]
-        table.row(
-            n_obj, len(quiet.archive), spent[0], *added, pymoos_archive(n_obj, n_gen, peer_seconds)
-        )
+        quiet, watched = (isolated(overhead, n_obj, n_gen, flag).result for flag in (False, True))
+        require(quiet[0] == watched[0], "reading changed the archive")
+        table.row(n_obj, *quiet, watched[2], pymoos_archive(n_obj, n_gen, peer_seconds))
 
 
 if __name__ == "__main__":

@@ -8,12 +8,13 @@ from pymoo_lazyss import LazyssWarning, UnboundedArchive, select
 from pymoo_lazyss.problems import sample_front
 
 
-@pytest.mark.parametrize("read_often", [False, True])
+@pytest.mark.parametrize(("read_often", "compiled"), [(False, False), (True, False), (True, True)])
 @pytest.mark.parametrize("n_obj", [1, 2, 3, 4, 8])
 @pytest.mark.parametrize("seed", range(4))
-def test_any_order_and_batching_equals_brute_force(seed, n_obj, read_often, monkeypatch):
+def test_any_order_and_batching_equals_brute_force(seed, n_obj, read_often, compiled, monkeypatch):
     monkeypatch.setattr("pymoo_lazyss.archive.store._BUFFER_BYTES", 9000)
     monkeypatch.setattr("pymoo_lazyss.archive.index._LEAST_ROOM", 64)
+    monkeypatch.setattr("pymoo_lazyss.archive.index.worth_loading", lambda _: compiled)
     rng = np.random.default_rng(seed)
     F = sample_front("dtlz2", 1500, max(2, n_obj), seed=seed)[:, :n_obj]
     F = F * (1 + rng.random((1500, 1)) * np.linspace(0.3, 0, 1500)[:, None] * (seed < 2))

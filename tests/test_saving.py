@@ -143,6 +143,20 @@ def test_the_file_is_whole_at_the_end_and_never_replaced_by_accident(tmp_path):
     assert set(UnboundedArchive.load(path).run) == {0, 1}
 
 
+def test_a_file_without_designs_resumes(tmp_path):
+    for seed in (1, 2):
+        short_run(ArchiveCallback(path=tmp_path / "run.npz", resume=True, omit=["X"]), seed=seed)
+    archive = UnboundedArchive.load(tmp_path / "run.npz")
+    assert (archive.X, set(archive.run)) == (None, {0, 1})
+
+
+def test_other_constraints_are_another_problem():
+    callback = ArchiveCallback()
+    short_run(callback, "c1dtlz1", n_gen=2)
+    with pytest.raises(ValueError, match="1 constraints in G, and this one 3"):
+        short_run(callback, "c3dtlz1", n_gen=2)
+
+
 def test_a_checkpoint_older_than_the_file_loses_nothing(tmp_path):
     callback = ArchiveCallback(path=tmp_path / "run.npz")
     algorithm = NSGA2(12).setup(get_problem("dtlz2"), termination=("n_gen", 3), callback=callback)

@@ -99,11 +99,14 @@ def test_every_kind_of_source(run, tmp_path):
     assert select(run, 5).n_gen.tolist() == archive["n_gen"][expected].tolist()
 
 
-def test_a_frame_keeps_its_labels_and_columns():
+def test_a_frame_keeps_its_labels_and_columns(tmp_path):
     frame = pd.DataFrame(F, columns=["cost", "mass", "time"], index=[f"d{i}" for i in range(50)])
     frame = frame.assign(id=[f"{i:03}" for i in range(50)], width=F[:, 0] * 2)
     subset = select(frame, 4, objectives=["cost", "mass", "time"])
     pd.testing.assert_frame_equal(subset.to_frame(), frame.iloc[select(F, 4).indices])
+    subset.save(tmp_path / "subset.csv")
+    saved = pd.read_csv(tmp_path / "subset.csv", index_col=0)
+    assert saved.index.tolist() == subset.to_frame().index.tolist()
 
 
 def test_infeasible_members_are_no_candidates():
@@ -139,6 +142,7 @@ def test_a_subset_converts_and_pickles(run):
         (Population.new(X=F), {}, ValueError, "evaluate them first"),
         (F, {"ref_point": [1, 1]}, ValueError, "3 objectives"),
         (F, {"ref_point": np.inf}, ValueError, "finite"),
+        (F, {"ref_point": 1.7e308}, ValueError, "too large"),
         (F, {"ref_point": 0.1}, ValueError, "the best values are"),
         (F, {"indicator": "r2"}, ValueError, "unknown indicator 'r2': use one of 'hv'"),
         (F, {"indicator": "igd", "engine": "wfg"}, ValueError, "no engine 'wfg'"),

@@ -1,8 +1,8 @@
 """An index of points that a few new ones are tested against.
 
 Each axis is cut at some levels, with a bit set of the points under each. The AND of one set per
-axis holds every point that is no worse than a query, and few others. It is plain NumPy, so
-reading an archive in every generation never waits for a compiler.
+axis holds every point that is no worse than a query, and few others. The search is in NumPy
+until the archive is large enough for a kernel to repay its loading.
 """
 
 from collections.abc import Iterator
@@ -10,10 +10,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from pymoo_lazyss.arrays import Array, Floats, Mask, Rows, slices
+from pymoo_lazyss.kernels.loading import worth_loading
 
 _N_LEVELS = 64
 _SAMPLE_SIZE = 2048
 _LEAST_ROOM = 1024
+_SECONDS_AHEAD = 4e-8  # NumPy's time per compared value, over a thousand more such batches
 
 
 class DominanceIndex:
@@ -23,7 +25,7 @@ class DominanceIndex:
         sample = np.sort(F[:: max(1, len(F) // _SAMPLE_SIZE)].T, axis=1)
         self._levels = sample[:, np.arange(1, _N_LEVELS) * sample.shape[1] // _N_LEVELS]
         n_words = (len(F) + room + max(len(F) // 2, _LEAST_ROOM)) // 64
-        self._sets = np.zeros((F.shape[1], _N_LEVELS + 1, n_words), np.uint64)
+        self._sets = np.zeros((F.shape[1], _N_LEVELS + 1, n_words), "<i8")
         self._points, self._size = np.empty((64 * n_words, F.shape[1])), 0
         self.append(F)
 
@@ -33,20 +35,12 @@ class DominanceIndex:
 
     def judge(self, F: Floats) -> tuple[Mask, Mask]:
         """Which rows an indexed point dominates, and which equal one."""
-        beaten, twins = np.zeros(len(F), bool), np.zeros(len(F), bool)
-        for rows, ids in self._near_pairs(F, better=True):
-            no_worse, equal = _compared(self._points.take(ids, axis=0), F.take(rows, axis=0))
-            beaten[rows[no_worse & ~equal]] = True
-            twins[rows[equal]] = True
-        return beaten, twins
+        return self._marks(F, better=True)
 
     def evict(self, F: Floats) -> Rows:
         """Remove the points that some row of `F` dominates, and return their ids."""
-        evicted = np.zeros(self._size, bool)
-        for rows, ids in self._near_pairs(F, better=False):
-            no_worse, equal = _compared(F.take(rows, axis=0), self._points.take(ids, axis=0))
-            evicted[ids[no_worse & ~equal]] = True
-        gone = np.packbits(evicted)
+        evicted, _ = self._marks(F, better=False)
+        gone = np.packbits(evicted, bitorder="little")
         touched = np.flatnonzero(gone)
         self._sets.view(np.uint8)[0][:, touched] &= ~gone[touched]  # every query reads this axis
         return np.flatnonzero(evicted)
@@ -61,18 +55,33 @@ class DominanceIndex:
         for run in slices((self._size - start + 7) // 8, self._sets[..., 0].size):
             first, last = start + 8 * run.start, min(start + 8 * run.stop, self._size)
             ranks = self._ranks(self._points[first:last]).astype(np.uint8)
-            packed = np.packbits(ranks[:, None] < counts, axis=2)
+            packed = np.packbits(ranks[:, None] < counts, axis=2, bitorder="little")
             self._sets.view(np.uint8)[..., first // 8 : (last + 7) // 8] = packed
 
     def _ranks(self, F: Floats) -> Rows:
         return np.array([lv.searchsorted(c) for lv, c in zip(self._levels, F.T, strict=True)])
 
-    def _near_pairs(self, F: Floats, *, better: bool) -> Iterator[tuple[Rows, Rows]]:
+    def _marks(self, F: Floats, *, better: bool) -> tuple[Mask, Mask]:
+        """The dominated and the repeated rows, or without `better` the dominated points."""
+        points, ranks = self._points[: self._size], self._ranks(F) + better
+        beaten, twins = np.zeros(len(F) if better else len(points), bool), np.zeros(len(F), bool)
+        if worth_loading(F.size * len(points) * _SECONDS_AHEAD):
+            from pymoo_lazyss.kernels.bitsets import mark_pairs
+
+            mark_pairs(self._sets, ranks, points, F, better, beaten, twins)
+            return beaten, twins
+        for rows, ids in self._near_pairs(ranks, better):
+            pair = points.take(ids, axis=0), F.take(rows, axis=0)
+            no_worse, equal = _compared(*(pair if better else pair[::-1]))
+            beaten[(rows if better else ids)[no_worse & ~equal]] = True
+            twins[rows[equal]] = True
+        return beaten, twins
+
+    def _near_pairs(self, ranks: Rows, better: bool) -> Iterator[tuple[Rows, Rows]]:
         """Pairs (row, id) that include all where the point is no worse, or no better."""
         sets = self._sets[..., : (self._size + 63) // 64]
-        ranks = self._ranks(F) + better
         combine = np.bitwise_and if better else np.bitwise_or
-        for run in slices(len(F), 4 * sets.shape[2]):
+        for run in slices(ranks.shape[1], 4 * sets.shape[2]):
             bits = sets[0, ranks[0, run]]
             for axis in range(1, len(sets)):
                 combine(bits, sets[axis, ranks[axis, run]], out=bits)
@@ -85,7 +94,8 @@ class DominanceIndex:
 def _set_bits(bits: Array) -> tuple[Rows, Rows]:
     """The row and the place in the row of each set bit."""
     words = np.flatnonzero(bits.ravel() != 0)
-    places = np.flatnonzero(np.unpackbits(bits.ravel()[words].view(np.uint8)).view(bool))
+    flags = np.unpackbits(bits.ravel()[words].view(np.uint8), bitorder="little")
+    places = np.flatnonzero(flags.view(bool))
     rows, columns = np.divmod(words[places >> 6], bits.shape[1])
     return rows, columns * 64 + (places & 63)
 

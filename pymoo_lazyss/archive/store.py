@@ -51,6 +51,7 @@ class UnboundedArchive(ColumnAccess):
         self._keep_equivalent = bool(keep_equivalent)
         self._shape: tuple[int, tuple[int, ...] | None] | None = None
         self._population: Solutions | Callable[[], Solutions] | None = None
+        self._x_must_fit = True  # not so when its own file leaves X out
         self._runs: set[int] = set()
         self._pending: list[Solutions] = []
         self._n_pending = self._pending_bytes = 0
@@ -192,7 +193,8 @@ class UnboundedArchive(ColumnAccess):
         return table, runs if not len(table) else set()
 
     def _check_fits(self, table: Solutions) -> None:
-        if self._shape is not None and len(table) and _shape_of(table) != self._shape:
+        compared = slice(None if self._x_must_fit else 1)
+        if self._shape and len(table) and _shape_of(table)[compared] != self._shape[compared]:
             ours, theirs = (
                 f"{n_obj} objectives and " + ("no X" if x is None else f"X of shape {x} per row")
                 for n_obj, x in (self._shape, _shape_of(table))

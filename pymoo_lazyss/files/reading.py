@@ -174,7 +174,7 @@ def _result_solutions(arrays: dict[str, Array], name: str) -> Solutions:
         "g": lambda values: values <= 0,
         "h": lambda values: np.abs(values) <= _EQUALITY_TOLERANCE,
     }
-    decisive: list[str] = [key for key in ("feasible", "feas", "cv") if key in marks][:1]
+    decisive = [key for key in list(tests)[:3] if key in marks][:1]
     used = decisive or [key for key in ("g", "h") if key in marks]
     passed = [tests[key](marks[key]).reshape(len(F), -1).all(axis=1) for key in used]
     feasible = np.asarray(np.all(passed, axis=0)) if passed else None

@@ -24,9 +24,9 @@ _INFEASIBLE = re.compile(r"(is_?)?infeasible")
 _BOOKKEEPING = re.compile(
     r"(n_)?(run|trial|gen|generation|iter|iteration|seed|set|row|solution|design|eval|evaluation"
     r"|rep|replicate|individual|sample)?_?(id|idx|index|no|nr|num|number)?"
-    r"|.+_id|id_.+|unnamed_\d+|level_\d+|index_level_\d+|index_\d+|rank|crowding|h_?\d+"
-    r"|(params|user_attrs|system_attrs)_.+"
+    r"|.+_id|id_.+|unnamed_\d+|level_\d+|index_level_\d+|index_\d+|rank"
 )
+_OTHER_MEASURE = re.compile(r"crowding|(params|user_attrs|system_attrs)_.+")
 _TRUE, _FALSE = ("true", "yes", "t", "y", "1", "1.0"), ("false", "no", "f", "n", "0", "0.0")
 
 
@@ -117,12 +117,28 @@ def _usual_objectives(table: Table, keys: list[str]) -> list[int]:
         ordered = zip(labels, matches, strict=False) if len(labels) == len(matches) else None
         return [place for _, place in sorted(ordered)] if ordered else list(matches)
     numeric = [place for place in range(len(keys)) if table.is_numeric(place)]
-    roles = (_BOOKKEEPING, _VARIABLE, _CONSTRAINT, _VIOLATION, _FEASIBLE, _INFEASIBLE)
+    roles = (
+        _BOOKKEEPING,
+        _OTHER_MEASURE,
+        _VARIABLE,
+        _CONSTRAINT,
+        _VIOLATION,
+        _FEASIBLE,
+        _INFEASIBLE,
+    )
     places = [p for p in numeric if not any(role.fullmatch(keys[p]) for role in roles)]
     for place, key in enumerate(keys):
         if place not in numeric and not _BOOKKEEPING.fullmatch(key) and table.has_units(place):
             _doubt(
                 table, f"the column {table.names[place]!r} has units in its cells, so it is text"
+            )
+        if (
+            place in numeric
+            and _BOOKKEEPING.fullmatch(key)
+            and (table.numbers(place) % 1 > 0).any()
+        ):
+            _doubt(
+                table, f"the column {table.names[place]!r} is named like an id, but has fractions"
             )
     if table.names_guessed and places != numeric:
         _doubt(table, "the names come from a comment, and may not be a header")

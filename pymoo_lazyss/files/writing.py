@@ -62,12 +62,21 @@ def own_separator(table: Solutions) -> str:
     return "," if table._cells is None else table._cells.separator
 
 
+def _with_labels(frame: Any) -> Any:
+    """A DataFrame's index goes into the file if it says more than the row's number."""
+    plain = frame.index.name is None and frame.index.dtype.kind in "iu"
+    return frame if plain else frame.reset_index(allow_duplicates=True)
+
+
 def _rows(table: Solutions, *, verbatim: bool) -> Iterator[list[Any]]:
     """The header, if the source had one, then each row's Python values, with None for no value."""
     cells = table._cells
     frame = table.to_frame() if cells is None else cells.verbatim if verbatim else cells.typed
+    names = list((frame if cells is None else cells.verbatim).columns)
+    if (labelled := _with_labels(frame)) is not frame:
+        frame, names = labelled, [*labelled.columns[: frame.index.nlevels], *names]
     if cells is None or cells.has_header:
-        yield [str(name) for name in (frame if cells is None else cells.verbatim).columns]
+        yield [str(name) for name in names]
     columns = [frame.iloc[:, place].astype(object) for place in range(frame.shape[1])]
     values = [column.where(column.notna(), None).tolist() for column in columns]
     for row in zip(*values, strict=True):
@@ -120,7 +129,7 @@ def _write_parquet(buffer: io.BytesIO, table: Solutions) -> None:
     import pyarrow.parquet
 
     columns = {}
-    for name, column in table.to_frame().items():
+    for name, column in _with_labels(table.to_frame()).items():
         try:
             columns[str(name)] = pa.array(column)
         except pa.ArrowException:  # mixed kinds of value

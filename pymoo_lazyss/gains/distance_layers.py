@@ -79,7 +79,7 @@ class SingleLayer(Layer):
         return super().savings(points, team) * (self.block * self._scale * (1 + 2e-6))
 
     def _framed(self, points: Floats) -> Floats:
-        return (points - self._centre) / self._scale
+        return np.asarray((points - self._centre) / self._scale)
 
     def _store(self, touched: Rows, nearest: Floats) -> Floats:
         return super()._store(touched, self._with_margin(nearest))

@@ -26,7 +26,8 @@ class Autosave:
         self.archive, self.path, self._omit = archive, os.path.abspath(path), omit
         self._may_continue = resume
         self._known_file: tuple[int, ...] | None = None
-        self._failing = False
+        self._failing = self._has_saved = False
+        archive._x_must_fit = "X" not in ([omit] if isinstance(omit, str) else omit)
         self.start_clock()
         folder = os.path.dirname(self.path)
         if not os.path.isdir(folder):
@@ -64,12 +65,16 @@ class Autosave:
         self.catch_up()
         self.archive.save(self.path, omit=self._omit)
         self._known_file, self._may_continue, self._failing = self._file_identity(), True, False
+        self._has_saved = True
         _behind.discard(self)
 
     def save_or_warn(self) -> None:
         try:
             self.save()
-        except (OSError, ValueError) as error:
+        except (OSError, ValueError, TypeError) as error:
+            if isinstance(error, TypeError) and not self._has_saved:
+                raise  # nothing could ever be saved, and the run has only just begun
+            _behind.add(self)
             if not self._failing:
                 warn(f"could not save the archive, and any earlier file is kept: {error}")
             self._failing = True

@@ -102,6 +102,7 @@ class ArchiveCallback(Callback):
             self._autosave.catch_up()
             self._autosave.start_clock()
         self._archive._check_fits(first)
+        _check_constraints(self._archive.population, first)
         self._run, self._warned = self._archive._new_run(), False
 
     def _keep(self, found: Solutions) -> None:
@@ -112,6 +113,17 @@ class ArchiveCallback(Callback):
         found = found if usable.all() else found._take(np.flatnonzero(usable))
         stamps = {"n_gen": np.full(len(found), self._n_gen), "run": np.full(len(found), self._run)}
         self._archive._offer(replace(found, columns={**found.columns, **stamps}))
+
+
+def _check_constraints(earlier: Solutions | None, first: Solutions) -> None:
+    if earlier is not None and len(earlier) and len(first):
+        for name in ("G", "H"):
+            ours, theirs = (table.columns.get(name) for table in (earlier, first))
+            if ours is not None and theirs is not None and ours.shape[1:] != theirs.shape[1:]:
+                raise ValueError(
+                    f"the archive's problem has {ours[0].size} constraints in {name}, and this "
+                    f"one {theirs[0].size}: keep each problem in an archive of its own"
+                )
 
 
 class _Link:

@@ -68,7 +68,7 @@ def _feasible(individuals: Sequence[Individual], columns: dict[str, Array]) -> M
         feasible[:] = False
     elif "G" in columns:
         feasible &= (columns["G"].reshape(len(feasible), -1) <= 0).all(axis=1)
-    for row in np.flatnonzero(~feasible):  # a tolerance may yet let these pass
+    for row in np.flatnonzero(~feasible).tolist():  # a tolerance may yet let these pass
         individual = individuals[row]
         config, cv = individual.config, known[row]
         if cv is None or not config["cache"]:

@@ -85,8 +85,7 @@ def _draw_sets(
         columnspacing=1,
         handlelength=1,
     )
-    for handle in legend.legend_handles:  # type: ignore[union-attr]
-        handle.set(alpha=1, **({"markersize": 6} if scatter else {"linewidth": 2}))
+    plt.setp(legend.legend_handles, alpha=1, **{"markersize" if scatter else "linewidth": 4})
     return axes
 
 

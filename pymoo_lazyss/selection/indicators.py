@@ -186,6 +186,8 @@ def _volume(pool: Pool, options: Options, ref_point: Floats) -> tuple[Indicator,
             f"values are {(low * signs).tolist()} and the worst {(high * signs).tolist()}. "
             "Give ref_point in these units, or omit it"
         )
+    if np.abs(ref_point).max() > np.finfo(float).max / 2:
+        raise ValueError(f"the reference point {shown} is too large to compute with")
     engine = choose_engine(options, pool.F, options.n_directions)
     volume = (Volume if options.indicator == "hv" else RayVolume)(engine, ref_point, low)
     volume.exhausted = f"no other row adds volume within the reference point {shown}"
