@@ -9,7 +9,7 @@ from pymoo_lazyss import UnboundedArchive, select
 from pymoo_lazyss.problems import sample_front
 
 
-CASES = {"dtlz1": 1_000_000, "dtlz2": 200_000}
+CASES = {"dtlz1": 500_000, "dtlz2": 200_000}
 
 
 def main() -> None:

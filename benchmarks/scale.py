@@ -49,7 +49,9 @@ def stage(name: str, n: int, folder: str) -> Work:
 def reading(reader: str, path: Path) -> Work:
     import pandas as pd
 
-    return lambda: len(pd.read_csv(path) if reader == "pandas" else read_solutions(path))
+    read = pd.read_csv if reader == "pandas" else read_solutions
+    read(path.with_name("small.csv"))  # imports are not timed
+    return lambda: len(read(path))
 
 
 def cell(measured: Any) -> str:
@@ -83,19 +85,25 @@ def growth(n: int, cap: float) -> None:
         table.row("archive", n_obj, "", *(cell(isolated(archiving, n_obj, size)) for size in sizes))
 
 
-def stages(n: int, cap: float) -> None:
+def csv(n: int, cap: float) -> None:
     import pandas as pd
 
-    table = Table("stages", "Stage", f"n = {n:,}")
+    table = Table("csv", "Reader", f"n = {n:,}")
     with tempfile.TemporaryDirectory() as folder:
         path, names = Path(folder) / "table.csv", [f"f{i + 1}" for i in range(10)]
         pd.DataFrame(sample_front("dtlz2", n, 10), columns=names).to_csv(path, index=False)
+        path.with_name("small.csv").write_text("f1,f2\n0.5,1.5\n")
         for reader in ("pandas", "read_solutions"):
             runs = sorted(
                 (isolated(reading, reader, path) for _ in range(3)), key=lambda r: r.seconds
             )
             require(runs[1].result == n, f"{reader} lost rows")
-            table.row(f"ten-column CSV, {reader}", cell(runs[1]))
+            table.row(reader, cell(runs[1]))
+
+
+def stages(n: int, cap: float) -> None:
+    table = Table("stages", "Stage", f"n = {n:,}")
+    with tempfile.TemporaryDirectory() as folder:
         for name in ("save", "load", "trim outliers", "compare"):
             table.row(name, cell(isolated(stage, name, n, folder, cap=cap)))
 
@@ -115,7 +123,7 @@ def sampling(n: int, cap: float) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (million, growth, stages, sampling)}
+    parts = {part.__name__: part for part in (million, growth, csv, stages, sampling)}
     chosen = arguments(__doc__, parts)
     for part in chosen.only:
         parts[part](200_000 if chosen.quick else 1_000_000, chosen.cap)

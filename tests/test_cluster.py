@@ -34,7 +34,9 @@ def client():
 
 
 @pytest.mark.parametrize("indicator", ["hv", "igd", "igd+", "hv-approx", "distance"])
-def test_the_same_rows_as_on_one_machine(client, indicator):
+@pytest.mark.parametrize("long_round", [0, 1000], ids=["guessing", "plain"])
+def test_the_same_rows_as_on_one_machine(client, indicator, long_round, monkeypatch):
+    monkeypatch.setattr("pymoo_lazyss.selection.cluster._LONG_ROUND_SECONDS", long_round)
     for source, options in ((F, {"keep": [5]}), (naive.front("lattice", 3, 0), {})):
         local = select(source, 10, indicator, engine="compiled", **options)
         remote = select(source, 10, indicator, engine="compiled", client=client, **options)

@@ -1,5 +1,6 @@
 """The lazy queue, sharded over the workers of a Dask cluster."""
 
+import time
 from collections.abc import Callable
 from concurrent.futures import CancelledError
 from typing import Any
@@ -13,6 +14,7 @@ from pymoo_lazyss.selection.queues import LazyQueue, tied_with
 
 _MAX_REBUILDS = 5  # of one shard in one round
 _WORKER_WAIT_SECONDS = 60
+_LONG_ROUND_SECONDS = 0.12
 Pick = tuple[int, Floats]
 Reply = tuple[Rows, Floats, int]
 
@@ -86,7 +88,8 @@ class ClusterQueue:
         self._n_jobs, self._pulse = n_jobs, pulse
         self.tie: float | None = None
         self._picks: list[Pick] = []
-        self._n_sent = 0
+        self._n_sent, self._round_seconds = 0, 0.0
+        self._best_gains: list[float] = []
         workers = self._workers()
         self._n_shards = min(len(workers), len(points))
         self._homes: dict[int, tuple[Any, str, int]] = {}
@@ -97,6 +100,30 @@ class ClusterQueue:
         self._picks.append((row, point))
 
     def contenders(self, least: float) -> Reply:
+        start, n_evals = time.perf_counter(), 0
+        for guess in (*self._guesses(), None):
+            floor = least if guess is None else max(least, tied_with(guess, self.tie))
+            rows, gains, n = self._exchange(floor)
+            n_evals += n
+            if guess is not None and len(rows) and gains.max() >= guess:
+                break
+        self._round_seconds = time.perf_counter() - start
+        self._best_gains.append(float(gains.max(initial=0.0)))
+        return rows, gains, n_evals
+
+    def _guesses(self) -> list[float]:
+        """Falling floors to try first, if rounds are long enough to repay more exchanges.
+
+        Left alone, the shard that lost its best row would dig for the next while the others idle.
+        Under a common floor they all dig to the same depth at the same time.
+        """
+        recent = self._best_gains[1:][-8:]
+        if self._round_seconds < _LONG_ROUND_SECONDS or len(recent) < 2 or recent[-1] <= 0:
+            return []
+        fall = min(0.995, (recent[-1] / recent[0]) ** (1 / (len(recent) - 1)))
+        return [recent[-1] * fall**step for step in (0.5, 1, 1.5, 2.25, 3.5, 5)]
+
+    def _exchange(self, least: float) -> Reply:
         news, self._n_sent = self._picks[self._n_sent :], len(self._picks)
         asked = [self._ask(shard, news, least) for shard in range(self._n_shards)]
         replies = [self._reply(shard, future, least) for shard, future in enumerate(asked)]

@@ -9,6 +9,7 @@ from pymoo_lazyss.errors import warn
 
 _QUIET_SECONDS = 2.0
 _VERY_LONG_SECONDS = 600.0
+_TELLING_SECONDS = 10.0  # growth measured over less than this raises false alarms
 _REFRESH_SECONDS = 0.5
 
 
@@ -67,7 +68,7 @@ def projected_seconds(elapsed: list[float], total: int) -> float:
     The first two steps are left out, as they may include a compilation.
     """
     done = len(elapsed)
-    if done < 8 or elapsed[-1] - elapsed[1] < _QUIET_SECONDS:
+    if done < 8 or elapsed[-1] - elapsed[1] < _TELLING_SECONDS:
         return 0.0
     whole, half = elapsed[-1] - elapsed[1], max(elapsed[done // 2 - 1] - elapsed[1], 1e-9)
     return float(whole * (total / done) ** min(8.0, math.log2(whole / half)))
