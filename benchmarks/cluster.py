@@ -8,7 +8,6 @@ from harness import Table, arguments, require, timed
 from pymoo_lazyss import UnboundedArchive, select
 from pymoo_lazyss.problems import sample_front
 
-
 CASES = {"dtlz1": 500_000, "dtlz2": 200_000}
 
 

@@ -110,7 +110,12 @@ class Table:
 
     def matrix(self, places: list[int], excused: Mask | None = None) -> Floats:
         """The columns' numbers side by side."""
-        columns = [self.numbers(place, excused) for place in places]
+        columns = [  # parsed ones stay in Arrow's chunks, which spares a copy of each
+            pa.array(column.array)
+            if (column := self.frame.iloc[:, place]).dtype == pd.ArrowDtype(pa.float64())
+            else self.numbers(place, excused)
+            for place in places
+        ]
         matrix = np.empty((len(self.frame), len(places)))
         for run in slices(len(matrix), len(places)):
             for place, column in enumerate(columns):
