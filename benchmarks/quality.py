@@ -48,10 +48,10 @@ def improvements(name: str, algorithm: str, seed: int) -> Any:
     found = []
     for refine in (False, True):
         scores = compare(res, pf=front, refine=refine, n_jobs=1, progress=False).scores
-        ratios = [
-            [scores[by][j] / scores["population"][j] for j in INDICATORS] for by in INDICATORS
-        ]
-        found.append((np.array(ratios) - 1) * [100, -100, -100])
+        table = np.array([list(scores[name].values()) for name in ("population", *INDICATORS)])
+        with np.errstate(divide="ignore", invalid="ignore"):  # a population may have no volume
+            changes = np.where(table[1:] == table[0], 0, table[1:] / table[0] - 1)
+        found.append(changes * [100, -100, -100])
     return found, list(scores["population"].values())
 
 
