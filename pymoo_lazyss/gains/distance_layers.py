@@ -88,7 +88,7 @@ class SingleLayer(Layer):
         # Coordinates lie in [-1, 1], so rounding moves a distance by at most 2**-24 sqrt(m). The
         # squares, their sum, the root and storing `lengths` add a share of (m / 2 + 4) 2**-24.
         share, least = self._n_obj / 2 + 4, math.sqrt(self._n_obj)
-        return lengths * (1 + _SINGLE_ROUNDING * share) + _SINGLE_ROUNDING * least
+        return np.asarray(lengths * (1 + _SINGLE_ROUNDING * share) + _SINGLE_ROUNDING * least)
 
 
 class BlockLayer(SingleLayer):
