@@ -18,7 +18,7 @@ from runs import problem_named, recorded
 
 from pymoo_lazyss import Gains, select
 from pymoo_lazyss.arrays import Floats, Rows
-from pymoo_lazyss.gains.volume import box_volumes
+from pymoo_lazyss.indicators.hypervolume.gains import box_volumes
 from pymoo_lazyss.problems import sample_front
 
 K = 100
@@ -102,7 +102,7 @@ class TextbookVolume(Gains):
     """Exact gains one at a time, and stale gains as the only bounds: the paper's Algorithm 4."""
 
     def __init__(self, points: Floats) -> None:
-        from pymoo_lazyss.gains.volume_compiled import CompiledVolumeGains
+        from pymoo_lazyss.indicators.hypervolume.compiled import CompiledVolumeGains
 
         self._engine, self.bounds = CompiledVolumeGains(points - REF, 1), box_volumes(points - REF)
 

@@ -11,8 +11,10 @@ from unittest import mock
 from harness import Table, Work, arguments, isolated
 
 from pymoo_lazyss import select
+from pymoo_lazyss.indicators.engines import pairwise_engine
+from pymoo_lazyss.indicators.hypervolume.indicator import volume_engine
 from pymoo_lazyss.problems import sample_front
-from pymoo_lazyss.selection.engines import choose_engine
+from pymoo_lazyss.subset import selection_of
 
 
 def first_call(indicator: str, n: int, n_obj: int, k: int, engine: str) -> Work:
@@ -34,11 +36,15 @@ def compilation() -> None:
 def switch_size(indicator: str, n_obj: int, k: int) -> int:
     """The fewest candidates for which the compiled engine is chosen."""
     F = sample_front("dtlz2", 50_000, n_obj)
-    options = select(F[:1], k, indicator, engine="auto")._job.options
+    options = selection_of(select(F[:1], k, indicator)).job.options
+
+    def is_compiled(n: int) -> bool:
+        if indicator == "hv":
+            return volume_engine(options, (n, n_obj)) == "compiled"
+        return pairwise_engine(options, (n, n_obj), n) == "compiled"
+
     sizes = range(k + 1, len(F))
-    return sizes[
-        bisect.bisect(sizes, 0, key=lambda n: choose_engine(options, F[:n], n) == "compiled")
-    ]
+    return sizes[bisect.bisect(sizes, 0, key=is_compiled)]
 
 
 def switching(quick: bool) -> None:

@@ -34,27 +34,8 @@ class Cells:
         return replace(self, _verbatim=self.verbatim.iloc[rows], typed=self.typed.iloc[rows])
 
 
-class ColumnAccess:
-    """Offers each of `columns` as `table["name"]`, and as `table.name` where that is free."""
-
-    @property
-    def _other_columns(self) -> dict[str, Array]:
-        raise NotImplementedError
-
-    def __getitem__(self, name: str) -> Array:
-        if not isinstance(name, str) or name not in self._other_columns:
-            raise KeyError(f"no column {name!r}; the columns are {list(self._other_columns)}")
-        return self._other_columns[name]
-
-    def __getattr__(self, name: str) -> Array:
-        # Private names are probed while an object is being unpickled and still empty.
-        if name.startswith("_") or name == "columns" or name not in self._other_columns:
-            raise AttributeError(f"{type(self).__name__} has no attribute or column {name!r}")
-        return self._other_columns[name]
-
-
 @dataclass(frozen=True, eq=False, repr=False)
-class Solutions(ColumnAccess):
+class Solutions:
     """Rows of objectives `F`, with their designs `X` and other `columns`.
 
     Attributes
@@ -75,31 +56,44 @@ class Solutions(ColumnAccess):
     objective_names: tuple[str, ...] | None = None
     population: Solutions | None = None
     notes: tuple[str, ...] = ()
-    _cells: Cells | None = None
-    _filtered: bool = False  # known to be finite, distinct and non-dominated under minimisation
-    _keep_equivalent: bool = False  # as the archive that saved these rows did
+    cells: Cells | None = None
+    filtered: bool = False  # known to be finite, distinct and non-dominated under minimisation
+    keep_equivalent: bool = False  # as the archive that saved these rows did
 
-    @property
-    def _other_columns(self) -> dict[str, Array]:
-        return self.columns
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # In the pickles of 0.1.0, the last three fields start with an underscore.
+        vars(self).update({name.lstrip("_"): value for name, value in state.items()})
+
+    def __getitem__(self, name: str) -> Array:
+        if not isinstance(name, str) or name not in self.columns:
+            raise KeyError(f"no column {name!r}; the columns are {list(self.columns)}")
+        return self.columns[name]
+
+    if not TYPE_CHECKING:  # 0.1.0 handed out this class itself, and its pickles come back as such
+
+        def __getattr__(self, name):
+            if name not in vars(self).get("columns", ()):
+                raise AttributeError(f"Solutions has no attribute or column {name!r}")
+            return self.columns[name]
 
     def __len__(self) -> int:
         return len(self.F)
 
     def __repr__(self) -> str:
         others = [*(["X"] if self.X is not None else []), *self.columns]
-        return f"Solutions({len(self)} rows, objectives {list(self._names())}, columns {others})"
+        return f"Solutions({len(self)} rows, objectives {list(self.names)}, columns {others})"
 
-    def _names(self) -> tuple[str, ...]:
+    @property
+    def names(self) -> tuple[str, ...]:
         return self.objective_names or tuple(f"f{i + 1}" for i in range(self.F.shape[1]))
 
-    def _usable(self) -> Mask:
+    def usable(self) -> Mask:
         usable = finite_rows(self.F)
         if self.feasible is not None:
             usable &= self.feasible
         return usable if self.failed is None else usable & ~self.failed
 
-    def _take(self, rows: Rows) -> Solutions:
+    def take(self, rows: Rows) -> Solutions:
         def part(values: Array | None) -> Array | None:
             return None if values is None else values.take(rows, axis=0)
 
@@ -110,16 +104,16 @@ class Solutions(ColumnAccess):
             part(self.feasible),
             part(self.failed),
             self.objective_names,
-            _cells=None if self._cells is None else self._cells.take(rows),
+            cells=None if self.cells is None else self.cells.take(rows),
         )
 
     def to_frame(self) -> DataFrame:
         """The rows as a pandas DataFrame, with one column per scalar."""
         import pandas as pd
 
-        if self._cells is not None:
-            return self._cells.typed.copy()
-        named = list(zip(self._names(), self.F.T, strict=True))
+        if self.cells is not None:
+            return self.cells.typed.copy()
+        named = list(zip(self.names, self.F.T, strict=True))
         if self.X is not None:
             named += _scalar_columns("x", self.X)
         for name, values in self.columns.items():

@@ -48,7 +48,7 @@ def _first_equal_rows(F: Floats) -> Rows:
 
 def indexed_nondominated(F: Floats, n_threads: int) -> Mask:
     """The same marks as `nondominated`, from the compiled search of a k-d tree."""
-    from pymoo_lazyss.kernels.dominance import mark_nondominated
+    from pymoo_lazyss.archive.dominance_kernel import mark_nondominated
 
     order = kd_order(F)
     points = F.take(order, axis=0)

@@ -23,7 +23,7 @@ def distinct_designs(table: Solutions) -> Solutions:
         key = tuple(table.F[row].tolist()), None if table.X is None else _key(table.X[row])
         stays[row] = key not in seen
         seen.add(key)
-    return table._take(np.flatnonzero(stays))
+    return table.take(np.flatnonzero(stays))
 
 
 def _key(design: Any, depth: int = 0) -> Any:

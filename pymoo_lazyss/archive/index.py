@@ -66,7 +66,7 @@ class DominanceIndex:
         points, ranks = self._points[: self._size], self._ranks(F) + better
         beaten, twins = np.zeros(len(F) if better else len(points), bool), np.zeros(len(F), bool)
         if worth_loading(F.size * len(points) * _SECONDS_AHEAD):
-            from pymoo_lazyss.kernels.bitsets import mark_pairs
+            from pymoo_lazyss.archive.index_kernel import mark_pairs
 
             mark_pairs(self._sets, ranks, points, F, better, beaten, twins)
             return beaten, twins

@@ -8,8 +8,9 @@ from typing import Any
 import click
 
 from pymoo_lazyss.files.joining import aligned_objectives
-from pymoo_lazyss.files.reading import read_solutions
-from pymoo_lazyss.selection.options import METHODS, N_DIRECTIONS
+from pymoo_lazyss.files.reading import read_file
+from pymoo_lazyss.indicators.table import ENGINES, METHODS
+from pymoo_lazyss.options import N_DIRECTIONS
 from pymoo_lazyss.solutions import Solutions
 
 Command = Callable[..., None]
@@ -73,9 +74,7 @@ selection_options = _together(
     ),
     click.option("--refine", is_flag=True, help="Improve the subset by swaps."),
     click.option("--method", type=click.Choice(METHODS), default="lazy", show_default=True),
-    click.option(
-        "--engine", default="auto", metavar="NAME", help="compiled, moocore, wfg or numpy."
-    ),
+    click.option("--engine", default="auto", metavar="NAME", help=f"One of {', '.join(ENGINES)}."),
     click.option("--n-directions", default=N_DIRECTIONS, help="The rays of hv-approx."),
     click.option("--n-jobs", type=int, help="Threads. Default: all cores."),
     click.option("--seed", default=0, help="For anything sampled."),
@@ -91,7 +90,7 @@ def reader(options: dict[str, Any]) -> Callable[[str], Solutions]:
     reading = {name: options.pop(name) for name in _READING}
 
     def read(path: str) -> Solutions:
-        table = read_solutions(path, **reading)
+        table = read_file(path, **reading)
         for note in table.notes:
             click.echo(f"note: {path}: {note}", err=True)
         return table
@@ -102,14 +101,14 @@ def reader(options: dict[str, Any]) -> Callable[[str], Solutions]:
 def read_points(path: str, like: Solutions) -> Any:
     """The objectives in a file of reference points."""
     try:
-        points = read_solutions(path, like.objective_names if _has_names(like) else None)
+        points = read_file(path, like.objective_names if _has_names(like) else None)
     except ValueError:  # its columns go by other names, or by none
-        return read_solutions(path).F
+        return read_file(path).F
     return aligned_objectives(points, like, path).F
 
 
 def _has_names(table: Solutions) -> bool:
-    return table._cells is not None and table._cells.has_header
+    return table.cells is not None and table.cells.has_header
 
 
 @contextlib.contextmanager
@@ -130,13 +129,13 @@ def library_options(options: dict[str, Any], table: Solutions) -> Iterator[dict[
 
 
 def _maximized(given: Sequence[str], table: Solutions) -> list[bool]:
-    names = list(table._names())
+    names = list(table.names)
     wanted = [name for text in given for name in text.split(",")]
     if not wanted or (wanted == ["all"] and "all" not in names):
         return [bool(wanted)] * len(names)
     from pymoo_lazyss.files.roles import column_place
 
-    columns = names if table._cells is None else list(map(str, table._cells.typed.columns))
+    columns = names if table.cells is None else list(map(str, table.cells.typed.columns))
     chosen = set()
     for name in wanted:
         place = column_place(columns, name)

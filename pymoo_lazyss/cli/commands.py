@@ -11,9 +11,8 @@ from typing import Any
 import click
 import numpy as np
 
-import pymoo_lazyss
 from pymoo_lazyss.archive.dominance import nondominated
-from pymoo_lazyss.archive.store import UnboundedArchive
+from pymoo_lazyss.archive.holdings import Holdings
 from pymoo_lazyss.cli.arguments import (
     FILE,
     NEW_FILE,
@@ -25,21 +24,25 @@ from pymoo_lazyss.cli.arguments import (
     reading_options,
     selection_options,
 )
+from pymoo_lazyss.comparing.compare import compare
+from pymoo_lazyss.errors import LazyssWarning
 from pymoo_lazyss.files.atomic import replacing
 from pymoo_lazyss.files.joining import aligned_objectives, joined
 from pymoo_lazyss.files.writing import as_text, file_kind, own_separator
-from pymoo_lazyss.report.compare import compare
-from pymoo_lazyss.selection.options import ENGINES
-from pymoo_lazyss.selection.select import select
+from pymoo_lazyss.indicators.table import KINDS
+from pymoo_lazyss.selecting import select
 from pymoo_lazyss.solutions import Solutions
+from pymoo_lazyss.version import __version__
+from pymoo_lazyss.views import solutions_of
 
-_INDICATOR = click.Choice(list(ENGINES), case_sensitive=False)
+_INDICATOR = click.Choice(list(KINDS), case_sensitive=False)
+_REWARDS = "; ".join(f"{kind.name}: {kind.rewards}" for kind in KINDS.values()) + "."
 _SETTINGS = ("indicator", "method", "engine", "ref_point", "ideal", "nadir")
 _GIVEN_SETTINGS = ("maximize", "normalize", "trim_outliers", "keep", "refine", "seed")
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
-@click.version_option(pymoo_lazyss.__version__, prog_name="lazyss")
+@click.version_option(__version__, prog_name="lazyss")
 def lazyss() -> None:
     """Pick the best k of many multi-objective solutions.
 
@@ -54,7 +57,7 @@ def lazyss() -> None:
 @lazyss.command("select")
 @click.argument("files", nargs=-1, required=True, type=FILE)
 @click.option("-k", "k", type=int, required=True, help="How many rows to pick.")
-@click.option("--indicator", type=_INDICATOR, default="hv", show_default=True)
+@click.option("--indicator", type=_INDICATOR, default="hv", show_default=True, help=_REWARDS)
 @click.option("-o", "--output", type=NEW_FILE, help="Write the rows to this file.")
 @click.option("--certificate", is_flag=True, help="Bound the distance from the optimum.")
 @reading_options
@@ -107,7 +110,7 @@ def select_command(
     if as_json:
         _print_json(report)
     elif output is None:
-        click.echo(as_text(subset._table, own_separator(table)).encode(), nl=False)
+        click.echo(as_text(solutions_of(subset), own_separator(table)).encode(), nl=False)
 
 
 @lazyss.command("compare")
@@ -148,7 +151,7 @@ def compare_command(
         front = None if pf is None else read_points(pf, table)
         comparison = compare(first, archive=second, pf=front, **settings)
     save_plot(comparison.plot)
-    click.echo(f"objectives: {', '.join(table._names())}", err=True)
+    click.echo(f"objectives: {', '.join(table.names)}", err=True)
     if as_json:
         names = ("scores", "sizes", "n_dominated", "ideal", "nadir", "ref_point")
         indices = {name: subset.indices for name, subset in comparison.subsets.items()}
@@ -180,18 +183,18 @@ def merge_command(
     if os.path.exists(output) and not force and not is_among(output, files):
         raise ValueError(f"{output} exists: add it to the inputs, or pass --force to replace it")
     tables = list(map(reader(options), files))
-    merged = UnboundedArchive(keep_equivalent or any(t._keep_equivalent for t in tables))
+    merged = Holdings(keep_equivalent or any(t.keep_equivalent for t in tables))
     for name, table in zip(files, tables, strict=True):
-        part = UnboundedArchive(merged.keep_equivalent)
-        part._fill(aligned_objectives(table, tables[0], name))
+        part = Holdings(merged.keep_equivalent)
+        part.fill(aligned_objectives(table, tables[0], name))
         try:
             merged.merge(part)
         except ValueError as error:
             raise ValueError(f"{name}: {error}") from None
-    merged.save(output)
+    merged.save(output, omit=())
     click.echo(
         f"{output}: {len(merged):,} non-dominated of {sum(map(len, tables)):,} rows, "
-        f"minimising {', '.join(tables[0]._names())}",
+        f"minimising {', '.join(tables[0].names)}",
         err=True,
     )
 
@@ -221,13 +224,13 @@ def info_command(files: Sequence[str], as_json: bool, **options: Any) -> None:
 
 
 def _facts(table: Solutions) -> dict[str, Any]:
-    F = table.F[table._usable()]
+    F = table.F[table.usable()]
     ranges = [(c.min(), c.max()) if len(c) else (math.nan, math.nan) for c in F.T]
     facts = {
         "rows": len(table),
         "feasible_and_finite": len(F),
         "nondominated": int(np.count_nonzero(nondominated(F))),
-        "objectives": dict(zip(table._names(), ranges, strict=True)),
+        "objectives": dict(zip(table.names, ranges, strict=True)),
         "other_columns": [*(["X"] if table.X is not None else []), *table.columns],
     }
     if "run" in table.columns:
@@ -274,7 +277,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command, and turn each failure into one line and an exit status."""
     status, complaint = 1, None
     with warnings.catch_warnings():
-        warnings.simplefilter("always", pymoo_lazyss.LazyssWarning)
+        warnings.simplefilter("always", LazyssWarning)
         warnings.showwarning = lambda text, *_, **__: click.echo(f"warning: {text}", err=True)
         try:
             status = lazyss.main(arguments, "lazyss", standalone_mode=False) or 0

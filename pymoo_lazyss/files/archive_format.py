@@ -37,7 +37,7 @@ def write_archive(path: str | os.PathLike[str], stored: Stored, omit: Collection
     table, arrays = stored.solutions, {VERSION_KEY: np.array(VERSION)}
     population = table.population
     meta = {
-        "keep_equivalent": table._keep_equivalent,
+        "keep_equivalent": table.keep_equivalent,
         "runs": list(stored.runs),
         "nondominated": stored.nondominated,
         "objective_names": table.objective_names,
@@ -106,7 +106,7 @@ def unpack_archive(arrays: dict[str, Array]) -> Stored:
             table = replace(table, population=_unpack(meta["population"], arrays, names))
         nondominated = bool(meta["nondominated"] and finite_rows(table.F).all())
         runs = [int(run) for run in meta["runs"]]
-        table = replace(table, _keep_equivalent=bool(meta["keep_equivalent"]))
+        table = replace(table, keep_equivalent=bool(meta["keep_equivalent"]))
         return Stored(table, runs, nondominated)
 
 

@@ -8,13 +8,13 @@ from pymoo_lazyss.solutions import Cells, Solutions, distinct_names, stacked
 
 def aligned_objectives(table: Solutions, first: Solutions, what: str) -> Solutions:
     """`table`, with its objectives in the order of `first`'s."""
-    ours, theirs = table._names(), first._names()
+    ours, theirs = table.names, first.names
     folded, wanted = ([name.casefold() for name in names] for names in (ours, theirs))
     if sorted(folded) == sorted(wanted) and len(set(folded)) == len(folded):
         F = table.F if folded == wanted else table.F[:, [folded.index(name) for name in wanted]]
         return replace(table, F=F, objective_names=first.objective_names)
     named = all(
-        t.objective_names and (t._cells is None or t._cells.has_header) for t in (table, first)
+        t.objective_names and (t.cells is None or t.cells.has_header) for t in (table, first)
     )
     if (len(ours) != len(theirs) or named) and len(table) and len(first):
         raise ValueError(f"{what} has the objectives {list(ours)}, which are not {list(theirs)}")
@@ -28,7 +28,7 @@ def joined(tables: Sequence[Solutions], names: Sequence[str]) -> Solutions:
     import pandas as pd
 
     tables = [aligned_objectives(t, tables[0], name) for t, name in zip(tables, names, strict=True)]
-    cells = [table._cells for table in tables]
+    cells = [table.cells for table in tables]
     dialects = {None if c is None else (c.separator, c.decimal) for c in cells}
     dialect = dialects.pop() if len(dialects) == 1 else None
     typed = [table.to_frame() for table in tables]
@@ -42,5 +42,5 @@ def joined(tables: Sequence[Solutions], names: Sequence[str]) -> Solutions:
     return replace(
         stacked(tables),
         population=None,
-        _cells=Cells(*(frame.assign(**{label: files}) for frame in whole), *(dialect or ())),
+        cells=Cells(*(frame.assign(**{label: files}) for frame in whole), *(dialect or ())),
     )

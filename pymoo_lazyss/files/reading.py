@@ -27,7 +27,7 @@ Objectives = Sequence[str | int] | str | None
 _EQUALITY_TOLERANCE = 1e-4  # pymoo's default
 
 
-def read_solutions(
+def read_file(
     path: str | os.PathLike[str],
     objectives: Objectives = None,
     *,
@@ -36,21 +36,6 @@ def read_solutions(
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> Solutions:
-    """A file's rows as they stand, with `.F`, `.X` and the other `.columns`.
-
-    The kind of file is told from its content: a text table, `.npy`, `.npz`, `.xlsx` or Parquet,
-    plain or compressed by gzip or xz. A file that cannot be read raises `ReadError`.
-
-    Parameters
-    ----------
-    path
-        The file, or `"-"` for standard input.
-    objectives
-        The objective columns, by name or 0-based number. Default: found by their usual names.
-    header, decimal, encoding, sheet
-        Whether there is a header row; the decimal mark; a text's encoding; a workbook's sheet.
-        Each is detected by default.
-    """
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', got {decimal!r}")
     name = os.fspath(path)
@@ -140,8 +125,8 @@ def _bundle_solutions(arrays: dict[str, Array], objectives: Objectives) -> Solut
         return table
     chosen = read_frame(table.to_frame(), objectives)
     population = None
-    if table.population is not None and set(chosen._names()) <= set(table._names()):
-        F = table.population.F[:, [table._names().index(name) for name in chosen._names()]]
+    if table.population is not None and set(chosen.names) <= set(table.names):
+        F = table.population.F[:, [table.names.index(name) for name in chosen.names]]
         population = replace(table.population, F=F, objective_names=chosen.objective_names)
     return replace(chosen, X=table.X, feasible=table.feasible, population=population)
 

@@ -62,7 +62,7 @@ def table_solutions(table: Table, objectives: Sequence[str | int] | str | None) 
         failed,
         tuple(names[place] for place in places),
         notes=table.notes,
-        _cells=Cells(
+        cells=Cells(
             table.verbatim or table.frame,
             frame.set_axis(table.frame.index),
             table.separator,

@@ -46,7 +46,7 @@ def write_solutions(path: str | os.PathLike[str], table: Solutions) -> None:
         _write_parquet(buffer, table)
     else:
         own = own_separator(table)
-        spaced = own == " " or table._cells is None
+        spaced = own == " " or table.cells is None
         usual = {".csv": own if own == ";" else ",", ".tsv": "\t"}
         text = as_text(table, separator := usual.get(suffix, " " if spaced else "\t"))
         # Excel, the source of semicolons, takes UTF-8 for a code page unless it is marked.
@@ -59,7 +59,7 @@ def write_solutions(path: str | os.PathLike[str], table: Solutions) -> None:
 
 
 def own_separator(table: Solutions) -> str:
-    return "," if table._cells is None else table._cells.separator
+    return "," if table.cells is None else table.cells.separator
 
 
 def _with_labels(frame: Any) -> Any:
@@ -70,7 +70,7 @@ def _with_labels(frame: Any) -> Any:
 
 def _rows(table: Solutions, *, verbatim: bool) -> Iterator[list[Any]]:
     """The header, if the source had one, then each row's Python values, with None for no value."""
-    cells = table._cells
+    cells = table.cells
     frame = table.to_frame() if cells is None else cells.verbatim if verbatim else cells.typed
     names = list((frame if cells is None else cells.verbatim).columns)
     if (labelled := _with_labels(frame)) is not frame:

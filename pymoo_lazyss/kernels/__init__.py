@@ -1,1 +1,1 @@
-"""Numba kernels and their support. Only `loading`, `team` and `tiles` avoid importing Numba."""
+"""What all kernels share. Only `jit` and `lanes` import Numba."""

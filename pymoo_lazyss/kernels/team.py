@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from pymoo_lazyss.options import is_whole, whole_number
+
 # A kernel's first argument is a control array: the next task to claim, and a stop flag.
 NEXT_TASK, STOP = 0, 8
 _LONG_CALL_SECONDS = 0.12
@@ -16,6 +18,13 @@ _WAKE_SECONDS = 1e-4  # what it costs to wake a helper
 
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def thread_count(n_jobs: int | None) -> int:
+    """None and -1 stand for the cores that this process may use."""
+    if n_jobs is not None and not (is_whole(n_jobs) and n_jobs == -1):
+        return whole_number(n_jobs, "n_jobs", 1)
+    return usable_cores()
 
 
 class Team:

@@ -1,1 +1,1 @@
-"""Everything that hooks into a pymoo run."""
+"""Recording a pymoo run."""

@@ -6,7 +6,8 @@ from collections.abc import Collection
 from time import perf_counter
 from typing import Any
 
-from pymoo_lazyss.archive.store import UnboundedArchive
+from pymoo_lazyss.archive.holdings import Holdings
+from pymoo_lazyss.archive.store import UnboundedArchive, holdings_of
 from pymoo_lazyss.errors import warn
 
 _TIME_SHARE = 0.05
@@ -27,7 +28,7 @@ class Autosave:
         self._may_continue = resume
         self._known_file: tuple[int, ...] | None = None
         self._failing = self._has_saved = False
-        archive._x_must_fit = "X" not in ([omit] if isinstance(omit, str) else omit)
+        holdings_of(archive).x_must_fit = "X" not in ([omit] if isinstance(omit, str) else omit)
         self.start_clock()
         folder = os.path.dirname(self.path)
         if not os.path.isdir(folder):
@@ -46,8 +47,7 @@ class Autosave:
             raise FileExistsError(
                 f"{self.path} exists: pass resume=True to continue it, or choose another path"
             )
-        saved = UnboundedArchive.load(self.path)
-        self.archive._absorb(saved)
+        holdings_of(self.archive).absorb(Holdings.load(self.path))
         self._known_file = found
 
     def after_generation(self, last: bool) -> None:

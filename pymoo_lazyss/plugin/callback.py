@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from pymoo.core.callback import Callback
 
-from pymoo_lazyss.archive.store import UnboundedArchive
+from pymoo_lazyss.archive.store import UnboundedArchive, holdings_of
 from pymoo_lazyss.errors import warn
 from pymoo_lazyss.plugin.autosave import Autosave
 from pymoo_lazyss.plugin.individuals import as_table, members
@@ -92,7 +92,7 @@ class ArchiveCallback(Callback):
             self._start_run(found)
         self._n_gen, self._n_seen = n_gen, self._n_seen + len(found)
         self._keep(found)
-        self._archive._note_population(partial(as_table, members(algorithm.pop)))
+        holdings_of(self._archive).note_population(partial(as_table, members(algorithm.pop)))
         algorithm.data[_DATA_KEY] = _Link(self)
         if self._autosave is not None:
             self._autosave.after_generation(last=algorithm.termination.has_terminated())
@@ -101,18 +101,18 @@ class ArchiveCallback(Callback):
         if self._autosave is not None:
             self._autosave.catch_up()
             self._autosave.start_clock()
-        self._archive._check_fits(first)
-        _check_constraints(self._archive.population, first)
-        self._run, self._warned = self._archive._new_run(), False
+        holdings_of(self._archive).check_fits(first)
+        _check_constraints(holdings_of(self._archive).population, first)
+        self._run, self._warned = holdings_of(self._archive).new_run(), False
 
     def _keep(self, found: Solutions) -> None:
         if not self._warned and not finite_rows(found.F).all():
             warn("the problem returned NaN or infinity; such solutions are not archived")
             self._warned = True
-        usable = found._usable()
-        found = found if usable.all() else found._take(np.flatnonzero(usable))
+        usable = found.usable()
+        found = found if usable.all() else found.take(np.flatnonzero(usable))
         stamps = {"n_gen": np.full(len(found), self._n_gen), "run": np.full(len(found), self._run)}
-        self._archive._offer(replace(found, columns={**found.columns, **stamps}))
+        holdings_of(self._archive).offer(replace(found, columns={**found.columns, **stamps}))
 
 
 def _check_constraints(earlier: Solutions | None, first: Solutions) -> None:
@@ -149,3 +149,7 @@ def callback_of(result: Any) -> ArchiveCallback | None:
             return callback
         waiting.extend(getattr(callback, "callbacks", ()))
     return None
+
+
+def has_run(callback: ArchiveCallback) -> bool:
+    return bool(callback._n_seen)

@@ -1,1 +1,1 @@
-"""Comparisons and plots."""
+"""Plots, from plain arrays and names."""

@@ -15,13 +15,6 @@ Curve = tuple[str, Floats]
 _ARCHIVE, _POPULATION, _SUBSET = "#c4c4c4", "#e08214", "#1f5fa8"
 # More than this adds drawing time and no information.
 _MOST_DOTS, _MOST_LINES = 30_000, 3_000
-_CURVE_LABELS = {
-    "hv": "hypervolume",
-    "hv-approx": "approximate hypervolume",
-    "igd": "IGD",
-    "igd+": "IGD+",
-    "distance": "smallest gap",
-}
 
 
 def subset_figure(archive: Floats, subset: Floats, names: Sequence[str], curve: Curve) -> Figure:
@@ -42,7 +35,7 @@ def comparison_figure(
     grid = figure.add_gridspec(2, len(panels), height_ratios=(2, 1))
     for column, (subset, curve) in enumerate(panels):
         axes = _draw_sets(figure, grid[0, column], archive, population, subset, names)
-        axes.set_title(_literal(f"selected by {_CURVE_LABELS.get(curve[0], curve[0])}"))
+        axes.set_title(_literal(f"selected by {curve[0]}"))
         _draw_curve(figure.add_subplot(grid[1, column]), curve)
     return figure
 
@@ -130,8 +123,8 @@ def _parallel_coordinates(
 
 
 def _draw_curve(axes: Any, curve: Curve) -> None:
-    indicator, values = curve
+    label, values = curve
     axes.plot(np.arange(1, len(values) + 1), values, color=_SUBSET, marker=".", markersize=4)
-    axes.set(xlabel="k", ylabel=_literal(_CURVE_LABELS.get(indicator, indicator)))
+    axes.set(xlabel="k", ylabel=_literal(label))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.grid(alpha=0.3)

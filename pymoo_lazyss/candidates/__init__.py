@@ -1,0 +1,1 @@
+"""From solutions to the rows that may be picked, and their scale."""

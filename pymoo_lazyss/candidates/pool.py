@@ -1,0 +1,122 @@
+"""Which rows of a source may be picked, and why the others may not."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pymoo_lazyss.archive.dominance import nondominated, repeats_of
+from pymoo_lazyss.arrays import Floats, Mask, Rows
+from pymoo_lazyss.candidates.outliers import outliers
+from pymoo_lazyss.candidates.scale import Scale
+from pymoo_lazyss.errors import warn
+from pymoo_lazyss.options import Options, maximized
+from pymoo_lazyss.solutions import Solutions
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """The candidates and the rows to keep, in the source's order.
+
+    Attributes
+    ----------
+    rows
+        Their rows in the source. Everything else counts places in the pool.
+    F
+        Their objectives, minimised.
+    is_candidate
+        False for a row that is here only because it is to be kept.
+    """
+
+    rows: Rows
+    F: Floats
+    is_candidate: Mask
+    kept: list[int]
+    scale: Scale
+    set_aside: dict[str, int]
+
+    def candidates(self, values: Floats) -> Floats:
+        """The candidates' part of an array over the pool."""
+        return values if self.is_candidate.all() else values[self.is_candidate]
+
+
+def gather(table: Solutions, options: Options) -> Pool:
+    usable, set_aside = _usable_rows(table)
+    signs = np.where(maximized(options.maximize, table.F.shape[1]), -1.0, 1.0)
+    all_F = table.F * signs if (signs < 0).any() else table.F
+    rows, F = _narrowed(np.arange(len(table)), all_F, usable)
+    if table.filtered and (signs < 0).any():
+        warn("an archive keeps what is best when minimising: add negated values to maximise them")
+    if not table.filtered or (signs < 0).any():
+        stays = nondominated(F, options.n_threads, compiled=options.engine == "compiled")
+        set_aside["duplicate"] = int(np.count_nonzero(repeats_of(F, stays)))
+        set_aside["dominated"] = int(np.count_nonzero(~stays)) - set_aside["duplicate"]
+        rows, F = _narrowed(rows, F, stays)
+    estimated = options.normalize and options.nadir is None and options.ref_point is None
+    if options.trim_outliers and estimated:
+        far = outliers(F, options.n_threads)
+        set_aside["outlier"] = int(np.count_nonzero(far))
+        rows, F = _narrowed(rows, F, ~far)
+    scale = Scale.of(F, signs, options.ideal, options.nadir, options.normalize)
+    kept = _kept_rows(options, usable, rows, F)
+    is_candidate = np.ones(len(rows), bool)
+    if len(kept) and not np.isin(kept, rows).all():
+        candidates, rows = rows, np.union1d(rows, kept)
+        F, is_candidate = all_F[rows], np.isin(rows, candidates)
+    return Pool(rows, F, is_candidate, rows.searchsorted(kept).tolist(), scale, set_aside)
+
+
+def _narrowed(rows: Rows, F: Floats, stays: Mask) -> tuple[Rows, Floats]:
+    return (rows, F) if stays.all() else (rows[stays], F[stays])
+
+
+def _usable_rows(table: Solutions) -> tuple[Mask, dict[str, int]]:
+    usable = table.usable()
+    failed = np.zeros(len(table), bool) if table.failed is None else table.failed
+    n_failed = int(np.count_nonzero(failed))
+    n_infeasible = 0 if table.feasible is None else int(np.count_nonzero(~table.feasible & ~failed))
+    n_non_finite = int(np.count_nonzero(~usable)) - n_failed - n_infeasible
+    if not len(table) and table.population is not None:
+        raise ValueError(
+            "the run found no feasible solution with finite objectives: run for longer, "
+            "or relax the constraints"
+        )
+    if not len(table):
+        raise ValueError("there are no solutions to select from: the source is empty")
+    if not usable.any():
+        raise ValueError(
+            f"there is no feasible, finite solution: of {len(table)} rows, {n_infeasible} are "
+            f"infeasible, {n_non_finite} hold NaN or infinity and {n_failed} failed"
+        )
+    if n_non_finite:
+        warn(f"{n_non_finite} of {len(table)} rows hold NaN or infinity and were set aside")
+    counts = {"failed": n_failed, "infeasible": n_infeasible, "non_finite": n_non_finite}
+    return usable, {**counts, "dominated": 0, "duplicate": 0, "outlier": 0}
+
+
+def _kept_rows(options: Options, usable: Mask, candidates: Rows, F: Floats) -> Rows:
+    keep = options.keep
+    if isinstance(keep, str) and keep == "extremes":
+        kept = candidates[F.argmin(axis=0)]
+    else:
+        kept = _as_rows(keep, len(usable))
+    kept = np.array(list(dict.fromkeys(kept.tolist())), np.intp)
+    if not usable[kept].all():
+        raise ValueError(
+            f"keep names rows that are infeasible, failed or not finite: {kept[~usable[kept]]}"
+        )
+    if len(kept) > options.k:
+        raise ValueError(f"keep asks for {len(kept)} rows, which count toward k={options.k}")
+    return kept
+
+
+def _as_rows(keep: Any, n_rows: int) -> Rows:
+    listed = sorted(keep) if isinstance(keep, set | frozenset) else [] if keep is None else keep
+    rows = np.atleast_1d(listed)
+    if rows.dtype == bool and rows.shape == (n_rows,):
+        return np.flatnonzero(rows)
+    if rows.size and (rows.dtype.kind not in "iu" or rows.ndim > 1):
+        raise TypeError(f"keep must be row numbers, a mask or 'extremes', got {keep!r:.60}")
+    if ((rows < 0) | (rows >= n_rows)).any():
+        raise ValueError(f"keep must name rows from 0 to {n_rows - 1}, got {keep!r:.60}")
+    return rows.astype(np.intp)

@@ -1,0 +1,1 @@
+"""Scores of sets on one scale."""

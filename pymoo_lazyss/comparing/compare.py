@@ -1,0 +1,88 @@
+"""The final population beside subsets of the archive."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pymoo_lazyss.comparing.comparison import Comparison
+from pymoo_lazyss.errors import once_each
+from pymoo_lazyss.files.joining import aligned_objectives
+from pymoo_lazyss.files.reading import Objectives
+from pymoo_lazyss.indicators.table import kind_of
+from pymoo_lazyss.selecting import select
+from pymoo_lazyss.solutions import Solutions
+from pymoo_lazyss.sources.dispatch import as_solutions
+from pymoo_lazyss.sources.pymoo_runs import lacks_archive
+
+
+def compare(
+    res: Any,
+    k: Any = None,
+    *,
+    archive: Any = None,
+    pf: ArrayLike | None = None,
+    indicators: Sequence[str] = ("hv", "igd", "igd+"),
+    objectives: Objectives = None,
+    **options: Any,
+) -> Comparison:
+    """Score a run's final population beside subsets of its archive.
+
+    Parameters
+    ----------
+    res
+        A recorded run: its result, callback, archive or saved file. With `archive`, any source
+        that holds a population.
+    k
+        The size of the subsets. Default: the population's. `compare(population, archive)` may
+        give the archive here.
+    archive
+        Any source of `select`, if it comes separately from the population.
+    pf
+        The true front. It sets the scale and the IGD reference of the scores, not of selection.
+    indicators
+        What to select by. With `"hv-approx"` and no `"hv"`, the scores are approximate too.
+    objectives, **options
+        As for `select`.
+    """
+    if archive is None and k is not None and not isinstance(k, int | float | np.number):
+        archive, k = k, None
+    indicators = [indicators] if isinstance(indicators, str) else list(indicators)
+    if not indicators or "indicator" in options:
+        raise ValueError("name what to select by as indicators=['hv', ...], at least one")
+    table = _archive_with_population(res, archive, objectives)
+    assert table.population is not None
+    k = len(table.population) if k is None else k
+    subsets = {}
+    with once_each():
+        for indicator in indicators:
+            subset = select(table, k, indicator, **_fitting(options, indicator, indicators))
+            subsets[subset.indicator] = subset
+    return Comparison(table, subsets, pf)
+
+
+def _fitting(options: dict[str, Any], indicator: str, indicators: list[str]) -> dict[str, Any]:
+    """The options, less an engine or a method that is meant for another of the indicators."""
+    own, kinds, fitting = kind_of(indicator), list(map(kind_of, indicators)), dict(options)
+    for name in ("engine", "method"):
+        takers = [kind for kind in kinds if options.get(name) in getattr(kind, f"{name}s")]
+        if takers and own.name not in [kind.name for kind in takers]:
+            del fitting[name]
+    return fitting
+
+
+def _archive_with_population(res: Any, archive: Any, objectives: Objectives) -> Solutions:
+    table = as_solutions(res, objectives)
+    if archive is not None:
+        population = table if table.population is None else table.population
+        table = replace(as_solutions(archive, objectives), population=population)
+    elif lacks_archive(res):
+        raise ValueError("this run has no archive: pass callback=ArchiveCallback() to minimize")
+    if table.population is None or not len(table.population):
+        raise ValueError(
+            "there is no population to compare with: pass a recorded run, "
+            "or compare(population, archive=archive)"
+        )
+    return replace(table, population=aligned_objectives(table.population, table, "the population"))

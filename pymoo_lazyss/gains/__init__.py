@@ -1,1 +1,0 @@
-"""The engines that compute gains, behind the protocol in `protocol`."""

@@ -1,0 +1,1 @@
+"""The indicators. `protocol` says what each must offer, and `table` lists them."""

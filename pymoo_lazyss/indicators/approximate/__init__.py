@@ -1,0 +1,1 @@
+"""Approximate hypervolume, for many objectives."""

@@ -1,0 +1,145 @@
+"""Hypervolume gains from the compiled kernels.
+
+Each pick's newly covered region is cut into boxes, and the large ones are subtracted from every
+candidate's bound in one vector pass. With few objectives that is all of them, and the bounds stay
+exact. With many, the rows that reach the top are measured as precisely as their rank needs.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from pymoo_lazyss.arrays import Array, Floats, Rows
+from pymoo_lazyss.indicators.hypervolume.gains import VolumeGains, box_volumes
+from pymoo_lazyss.indicators.hypervolume.measure_kernel import measure
+from pymoo_lazyss.indicators.hypervolume.sweep_kernel import sweep
+from pymoo_lazyss.indicators.protocol import ANY_GAIN, Evaluate
+from pymoo_lazyss.kernels.team import Team
+from pymoo_lazyss.kernels.tiles import aligned, as_tiles, kd_order
+
+_MAX_LEAVES = 1 << 15
+# These set the speed alone. They are the best found on the benchmark's fronts.
+_FEW_BOXES, _MANY_BOXES = 400, 2000  # to subtract for one pick
+_SMALLEST_BOX = 5e-4  # to subtract, as a share of the gains expected later
+_FIRST_TOLERANCE = 1e-3  # of a screening, as a share of the row's old bound
+_TIGHTENINGS = 1
+_SHARED_VISITS = 10_000  # from here, one exact gain is worth cutting up between threads
+
+
+class CompiledVolumeGains(VolumeGains):
+    batch_size = 2048
+
+    def __init__(self, points: Floats, n_threads: int) -> None:
+        super().__init__(points)
+        self._n_obj = points.shape[1]
+        self._axes = (0,) * (self._n_obj + -self._n_obj % 4)
+        self._team = Team(n_threads)
+        self._order = kd_order(points)
+        tiles = as_tiles(points.take(self._order, axis=0), fill=0.0)
+        self._double = tiles, tiles.min(axis=2)
+        self._wide_picks = self._widened(self.picks)
+        self._leaves = np.empty((_MAX_LEAVES, 2, len(self._axes)))
+        self._smallest_box = 0.0  # until picks come with many boxes
+        self._rough_gains: list[float] = []
+        self._exact_visits = 0  # that the latest exact gain took
+
+    def uncovered(self, corners: Floats) -> Floats:
+        volumes, counts = self._measure(self._boxes(corners), np.zeros(len(corners)))
+        self._exact_visits = counts[-1, 2]
+        return volumes
+
+    def gains(self, rows: Rows, floor: float) -> Floats:
+        if len(rows) > 1 or self._exact_visits < _SHARED_VISITS:
+            return self.uncovered(self.points[rows])
+        _, free, unsplit = self._cut(self.points[rows[0]], self._rough_gains[-1] / 16)
+        parts, counts = self._measure(unsplit, np.zeros(len(unsplit)))
+        self._exact_visits = counts[:, 2].sum()
+        return np.array([_volumes(free).sum() + parts.sum()])
+
+    def screens(self) -> Sequence[Evaluate]:
+        return (self._estimates,) if self._smallest_box else ()
+
+    def commit(self, point: Floats) -> None:
+        gain, free, _ = self._cut(point, self._smallest_box)
+        self._sweep(free, sign=-1)
+        self._rough_gains.append(gain)
+        if gain and (self._smallest_box or len(free) > _FEW_BOXES):
+            self._plan_next_cut(free)
+        super().commit(point)
+        self._wide_picks = self._widened(self.picks)
+
+    def _plan_next_cut(self, free: Floats) -> None:
+        # What is not subtracted stays in the bounds for good, so it is weighed against later
+        # gains, supposing that each doubling of the picks lowers them as the last one did.
+        gain, earlier = self._rough_gains[-1], self._rough_gains[len(self._rough_gains) // 2]
+        doublings = math.log2(max(4, 200 / len(self._rough_gains)))
+        wanted = _SMALLEST_BOX * gain * (gain / max(gain, earlier)) ** doublings
+        affordable = self._smallest_box * min(4.0, max(0.1, len(free) / _MANY_BOXES)) ** 0.7
+        self._smallest_box = max(wanted, affordable, ANY_GAIN)
+
+    def _release(self, point: Floats) -> None:
+        self._wide_picks = self._widened(self.picks)
+        # Free and unsplit boxes together enclose all that the pick alone covered.
+        self._sweep(np.concatenate(self._cut(point, self._smallest_box)[1:]), sign=1)
+
+    def _estimates(self, rows: Rows, floor: float) -> Floats:
+        boxes, tolerances = self._boxes(self.points[rows]), self.bounds[rows] * _FIRST_TOLERANCE
+        return self._measure(boxes, tolerances, _TIGHTENINGS, floor)[0]
+
+    def _cut(self, point: Floats, smallest: float) -> tuple[float, Floats, Floats]:
+        """A bound on the point's gain, and its region as free boxes and small, unsplit ones."""
+        box = self._boxes(point[None])
+        while True:
+            volumes, counts = self._measure(box, np.array([smallest]), cut=True)
+            if volumes[0] >= 0:
+                n_unsplit, n_free, _ = counts[0]
+                return volumes[0], self._leaves[:n_free], self._leaves[_MAX_LEAVES - n_unsplit :]
+            smallest = max(4 * smallest, _volumes(box)[0] * 1e-12, ANY_GAIN)
+
+    def _measure(
+        self,
+        boxes: Floats,
+        tolerances: Floats,
+        n_steps: int = 0,
+        floor: float = 0.0,
+        cut: bool = False,
+    ) -> tuple[Floats, Rows]:
+        volumes, counts = np.empty(len(boxes)), np.empty((len(boxes), 3), np.intp)
+        leaves = self._leaves if cut else self._leaves[:0]
+        task = (boxes, self._wide_picks, tolerances, n_steps, floor, leaves)
+        seconds = min(0.01, (len(boxes) - 1) * len(self.picks) * 2.0**self._n_obj * 1e-9)
+        self._team.run(measure, *task, volumes, counts, self._axes, seconds=seconds)
+        return volumes, counts
+
+    def _sweep(self, boxes: Floats, sign: int) -> None:
+        """Add or subtract what each candidate shares with `boxes`, erring on the high side."""
+        single = sign < 0 and self._smallest_box > 0  # subtraction is partial then in any case
+        tiles = self._single if single else self._double
+        rounding = float(np.finfo(tiles[0].dtype).eps)
+        weight = sign + (len(boxes) + 2 * self._n_obj) * rounding
+        task = (boxes, rounding if single else 0.0, weight, self.bounds, (0,) * self._n_obj)
+        seconds = len(self.points) * len(boxes) * 2e-10
+        self._team.run(sweep, *tiles, self._order, *task, seconds=seconds)
+
+    @cached_property
+    def _single(self) -> tuple[Array, ...]:
+        """The candidates in single precision, rounded towards smaller boxes."""
+        inward = 1 - float(np.finfo(np.float32).eps)
+        return tuple(aligned(array * inward, np.float32) for array in self._double)
+
+    def _widened(self, points: Floats) -> Floats:
+        wide = np.full((len(points), len(self._axes)), -1.0)
+        wide[:, : self._n_obj] = points
+        return aligned(wide, float)
+
+    def _boxes(self, corners: Floats) -> Floats:
+        boxes = np.zeros((len(corners), 2, len(self._axes)))
+        boxes[:, 0, : self._n_obj] = corners
+        boxes[:, 0, self._n_obj :] = -1.0
+        return boxes
+
+
+def _volumes(boxes: Floats) -> Floats:
+    return box_volumes(boxes[:, 0] - boxes[:, 1])

@@ -1,0 +1,84 @@
+"""IGD and IGD+ gains from the compiled kernel.
+
+Rows are screened against block summaries and then in single precision. Both give proven upper
+bounds, and only the rows that may still win are measured in double precision.
+"""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from pymoo_lazyss.arrays import Floats, Rows, column_range
+from pymoo_lazyss.indicators.igd.gains import DistanceGains
+from pymoo_lazyss.indicators.igd.kernel import fill_distances
+from pymoo_lazyss.indicators.igd.layers import BlockLayer, Layer, SingleLayer
+from pymoo_lazyss.indicators.protocol import Evaluate
+from pymoo_lazyss.kernels.team import Team
+from pymoo_lazyss.kernels.tiles import kd_order
+
+_BLOCK_SIZES = (256, 16)
+_BLOCKS_ACROSS = 5  # a pick's cell must be this many blocks wide for their summaries to tell
+
+
+def distances_from(point: Floats, columns: Floats, plus: bool) -> Floats:
+    found = np.empty(columns.shape[1])
+    fill_distances(np.array(point), columns, plus, found)
+    return found
+
+
+class CompiledDistanceGains(DistanceGains):
+    _cut_cost = 200
+
+    def __init__(self, points: Floats, ref_set: Floats, plus: bool, n_threads: int) -> None:
+        order = kd_order(ref_set, min(_BLOCK_SIZES))
+        self._ranks = np.empty(len(points), np.intp)
+        self._ranks[order if points is ref_set else kd_order(points)] = np.arange(len(points))
+        ref_set = ref_set.take(order, axis=0)
+        super().__init__(points, ref_set, plus)
+        self.batch_size = max(64, min(1 << 15, 20_000_000_000 // ref_set.size))
+        self._team = Team(n_threads)
+        self._exact = Layer(ref_set, plus)
+        self._screens: list[Layer] = [
+            BlockLayer(ref_set, plus, points, size) for size in _BLOCK_SIZES if self._tells(size)
+        ]
+        self._screens.append(SingleLayer(ref_set, plus, points))
+        # Until the first pick, screens measure from a distance that nothing exceeds.
+        low, high = column_range(np.vstack([*column_range(ref_set), *column_range(points)]))
+        self._diameter = float(np.linalg.norm(high - low))
+        for layer in self._screens:
+            layer.set_nearest(np.arange(len(ref_set)), np.full(len(ref_set), self._diameter))
+
+    def gains(self, rows: Rows, floor: float) -> Floats:
+        if not len(self.picks):
+            return super().gains(rows, floor)
+        return self._mean_savings(self._exact, rows, floor)
+
+    def screens(self) -> Sequence[Evaluate]:
+        self._screens = [layer for layer in self._screens if self._tells(layer.block)]
+        return [partial(self._mean_savings, layer) for layer in self._screens]
+
+    def _tells(self, block: int) -> bool:
+        cell_size = len(self.nearest) / (len(self.picks) + 1)
+        return block == 1 or cell_size / block >= _BLOCKS_ACROSS ** max(2, len(self.columns) - 1)
+
+    def _mean_savings(self, layer: Layer, rows: Rows, floor: float) -> Floats:
+        # Neighbours need the same tiles, so in k-d order the kernel's branches are predictable.
+        order = self._ranks[rows].argsort()
+        means = np.empty(len(rows))
+        means[order] = layer.savings(self.points.take(rows[order], axis=0), self._team)
+        means /= len(self.nearest)
+        return means if len(self.picks) else means - self._diameter
+
+    def _distances(self, point: Floats) -> Floats:
+        return distances_from(point, self.columns, self.plus)
+
+    def _savings(self, points: Floats, columns: Floats, nearest: Floats) -> Floats:
+        layer = Layer(columns.T, self.plus)
+        layer.set_nearest(np.arange(len(nearest)), nearest)
+        return layer.savings(points, self._team)
+
+    def _set_nearest(self, refs: Rows, values: Floats) -> None:
+        super()._set_nearest(refs, values)
+        for layer in (self._exact, *self._screens):
+            layer.set_nearest(refs, values)

@@ -1,0 +1,84 @@
+"""The coordinates, engines and units of IGD and IGD+."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from pymoo_lazyss.arrays import Floats
+from pymoo_lazyss.candidates.pool import Pool
+from pymoo_lazyss.candidates.scale import length_unit, minimised_points
+from pymoo_lazyss.errors import warn
+from pymoo_lazyss.indicators.engines import pairwise_engine
+from pymoo_lazyss.indicators.igd.gains import DistanceGains
+from pymoo_lazyss.indicators.protocol import TIE, Gains, Indicator, Kind
+from pymoo_lazyss.options import Options, is_whole, whole_number
+
+_LONG_IGD_PRODUCTS = 1e12  # candidates times reference points times objectives: minutes of work
+
+
+class MeanDistance(Indicator):
+    exhausted = "every point of ref_set has its nearest row"
+
+    def __init__(self, engine_name: str, ref_set: Floats, plus: bool, unit: float) -> None:
+        super().__init__(engine_name)
+        self.ref_set, self._plus, self.unit = ref_set, plus, unit
+
+    def engine(self, points: Floats, n_threads: int) -> Gains:
+        if self.engine_name != "compiled":
+            return DistanceGains(points, self.ref_set, self._plus)
+        from pymoo_lazyss.indicators.igd.compiled import CompiledDistanceGains
+
+        return CompiledDistanceGains(points, self.ref_set, self._plus, n_threads)
+
+    def reported(self, gains: Floats) -> Floats:
+        return np.abs(gains) * self.unit
+
+    def value(self, gains: Floats) -> float:
+        left = -math.fsum(gains)
+        return left * self.unit if left > TIE * abs(gains[0]) else 0.0
+
+
+def _build(pool: Pool, options: Options, plus: bool) -> tuple[Indicator, Floats]:
+    points, given = pool.scale.place(pool.F), options.ref_set
+    if given is None or is_whole(given):
+        unit = length_unit(points)
+        points = points / unit
+        ref_set = pool.candidates(points)
+        if given is not None and whole_number(given, "ref_set", 1) < len(ref_set):
+            sample = np.random.default_rng(options.seed).choice(len(ref_set), given, replace=False)
+            ref_set = ref_set[np.sort(sample)]
+    else:
+        ref_set = pool.scale.place(minimised_points(given, pool.scale.signs, "ref_set"))
+        unit = max(length_unit(points), length_unit(ref_set))
+        points, ref_set = points / unit, ref_set / unit
+    engine = pairwise_engine(options, points.shape, len(ref_set))
+    # Up to three objectives, block summaries spare most of the pairs.
+    if (
+        points.shape[1] > 3
+        and options.k < len(points)
+        and len(points) * ref_set.size > _LONG_IGD_PRODUCTS
+    ):
+        warn(
+            f"exact {options.name} over {len(points):,} candidates and {len(ref_set):,} reference "
+            "points may take many minutes: a sample such as ref_set=10000 is far quicker"
+        )
+    return MeanDistance(engine, ref_set, plus, unit), points
+
+
+IGD = Kind(
+    name="igd",
+    label="IGD",
+    rewards="an even spread",
+    build=partial(_build, plus=False),
+    higher_is_better=False,
+    refines=True,
+)
+IGD_PLUS = replace(
+    IGD,
+    name="igd+",
+    label="IGD+",
+    rewards="a pick nearly as good as each row",
+    build=partial(_build, plus=True),
+)

@@ -1,0 +1,137 @@
+"""What the search asks of an indicator and of its engines."""
+
+import math
+import sys
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pymoo_lazyss.arrays import Floats, Rows
+from pymoo_lazyss.candidates.pool import Pool
+from pymoo_lazyss.options import Options
+
+Evaluate = Callable[[Rows, float], Floats]
+TIE = 1e-13  # gains this close, as a share of the first, differ only by rounding
+ANY_GAIN = sys.float_info.min  # the floor that only a gain of nothing falls under
+
+
+class Gains(ABC):
+    """The gains of a submodular indicator over a fixed array of candidates.
+
+    Subclass it to select by an indicator of your own: `select` calls the class with the
+    candidates, minimised and scaled. A row's gain must never grow as picks are added.
+
+    Attributes
+    ----------
+    bounds
+        An upper bound on each row's gain, set by the constructor; `inf` will do. The loop lowers
+        the entries as it learns, and `commit` may lower them too.
+    batch_size
+        The most rows to ask for at once.
+    """
+
+    bounds: Floats
+    batch_size = 1
+
+    @abstractmethod
+    def gains(self, rows: Rows, floor: float) -> Floats:
+        """What each row would add to the picks so far.
+
+        For a gain under `floor`, any upper bound that is also under `floor` will do.
+        """
+
+    @abstractmethod
+    def commit(self, point: Floats) -> None:
+        """Add a candidate, given by its coordinates, to the picks."""
+
+    def screens(self) -> Sequence[Evaluate]:
+        """Cheap stand-ins for `gains` that never fall short of it, the roughest first."""
+        return ()
+
+
+class ReversibleGains(Gains):
+    """An engine that can take a pick back, as refinement needs."""
+
+    @abstractmethod
+    def withdraw(self, point: Floats) -> None:
+        """Remove a pick, and raise `bounds` so that they hold without it."""
+
+
+class OverlapGains(Gains):
+    """An engine that can tell what a pick would take from each row, as `method="update"` needs."""
+
+    @abstractmethod
+    def overlaps(self, rows: Rows, point: Floats) -> Floats:
+        """How much each row's gain would fall if `point` were committed."""
+
+
+class Indicator(ABC):
+    """Builds engines over any of the pool's points. It can be sent to another process."""
+
+    unit = 1.0  # one of the engines' gains, in the units reported
+    ref_point: Floats | None = None  # minimised
+    exhausted = "no other row adds anything"
+    advice: str | None = None  # for a job that is going to take very long
+
+    def __init__(self, engine_name: str) -> None:
+        self.engine_name = engine_name
+
+    @abstractmethod
+    def engine(self, points: Floats, n_threads: int) -> Gains: ...
+
+    def reported(self, gains: Floats) -> Floats:
+        return gains * self.unit
+
+    def value(self, gains: Floats) -> float:
+        """The indicator of a whole set, from the engine's gains in any order of picking."""
+        return math.fsum(gains) * self.unit
+
+    def trace(self, points: Floats, n_threads: int) -> Floats:
+        """The engine's gains when `points` are picked in the order given."""
+        gains = np.empty(len(points))
+        if len(points):
+            engine = self.engine(points, n_threads)
+            for row, point in enumerate(points):
+                gains[row] = engine.gains(np.array([row]), -np.inf)[0]
+                engine.commit(point)
+        return gains
+
+    def optimal_rows(self, pool: Pool, points: Floats, k: int) -> list[int]:
+        """The best `k` rows with the pool's kept ones, for a kind that has `method="optimal"`."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Kind:
+    """What an indicator is called and what it can do: one entry of the table.
+
+    Attributes
+    ----------
+    label, rewards
+        Its name in a plot, and what it rewards in the help of the command.
+    build
+        Gives the indicator for a job, and the pool in that indicator's coordinates.
+    engines
+        The choices of `engine` besides `"auto"`.
+    refines, has_bound, on_cluster
+        Whether it takes `refine=True`, has a certificate, and takes a `client`.
+    estimates
+        The indicator that it approximates, if it does.
+    scorer
+        For a volume: from minimised points and a reference, the measure of any set among them.
+    """
+
+    name: str
+    label: str
+    rewards: str
+    build: Callable[[Pool, Options], tuple[Indicator, Floats]]
+    higher_is_better: bool
+    engines: tuple[str, ...] = ("compiled", "numpy")
+    methods: tuple[str, ...] = ("lazy", "greedy")
+    refines: bool = False
+    has_bound: bool = False
+    on_cluster: bool = True
+    estimates: str | None = None
+    scorer: Callable[[Floats, Floats, Options], Callable[[Floats], float]] | None = None

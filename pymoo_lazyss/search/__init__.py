@@ -1,0 +1,1 @@
+"""From candidates to picks. It knows the indicators only through their protocol."""

@@ -1,0 +1,110 @@
+"""One selection: from a pool and options to picks."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pymoo_lazyss.arrays import Floats
+from pymoo_lazyss.candidates.pool import Pool
+from pymoo_lazyss.indicators.protocol import Indicator, OverlapGains
+from pymoo_lazyss.options import Options
+from pymoo_lazyss.search.cluster import ClusterQueue
+from pymoo_lazyss.search.greedy import Picks, Queue, pick_greedily
+from pymoo_lazyss.search.progress import Progress
+from pymoo_lazyss.search.queues import GreedyQueue, LazyQueue, UpdateQueue
+from pymoo_lazyss.search.refine import MAX_PASSES, other_starts, swap_until_settled
+from pymoo_lazyss.solutions import Solutions
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    pool: Pool
+    options: Options
+    indicator: Indicator
+    points: Floats  # the pool in the indicator's coordinates
+
+    def run(
+        self, population: Solutions | None, show: bool | None, client: Any, n_jobs: int | None
+    ) -> Picks:
+        """The picks, until the gains run out. Gains not needed are NaN, until `complete`."""
+        k, n = self.options.k, len(self.points)
+        if n <= k:
+            return Picks(list(range(n)), [np.nan] * n, [0] * n)
+        if self.options.method == "optimal":
+            return self._in_greedy_order(self.indicator.optimal_rows(self.pool, self.points, k))
+        with Progress(k, show, self.options.name, self.indicator.advice) as progress:
+            queue: Queue
+            if client is None:
+                queue = self._queue(progress)
+            else:
+                queue = ClusterQueue(client, self.indicator, self.points, n_jobs, progress.pulse)
+            picks = pick_greedily(queue, self.points, k, self.pool.kept, progress.step)
+        if self.options.refine and len(picks.rows) == k > len(self.pool.kept):
+            assert isinstance(queue, LazyQueue)
+            picks = self._refined(queue, picks, population, show)
+        return picks
+
+    def complete(self, picks: Picks) -> Floats:
+        """The engine's gain for every pick."""
+        gains = np.array(picks.gains)
+        n_unknown = np.count_nonzero(np.isnan(gains))  # they come first
+        gains[:n_unknown] = self._trace(picks.rows[:n_unknown])
+        return gains
+
+    def _trace(self, rows: list[int]) -> Floats:
+        return self.indicator.trace(self.points[rows], self.options.n_threads)
+
+    def _queue(self, progress: Progress) -> LazyQueue:
+        engine = self.indicator.engine(self.points, self.options.n_threads)
+        if self.options.method == "update":
+            assert isinstance(engine, OverlapGains)
+            return UpdateQueue(engine, progress.pulse)
+        return (GreedyQueue if self.options.method == "greedy" else LazyQueue)(
+            engine, progress.pulse
+        )
+
+    def _refined(
+        self,
+        greedy_queue: LazyQueue,
+        greedy: Picks,
+        population: Solutions | None,
+        show: bool | None,
+    ) -> Picks:
+        k, n_fixed = self.options.k, len(self.pool.kept)
+        starts = other_starts(self.pool, population, k, self.options.seed)
+        with Progress(MAX_PASSES * (k - n_fixed) * (1 + len(starts)), show, "refining") as progress:
+            queue = LazyQueue(greedy_queue.engine, progress.pulse)
+            queue.tie, queue.taken = greedy_queue.tie, greedy_queue.taken
+            found = [swap_until_settled(queue, self.points, greedy.rows, n_fixed, progress.step)]
+            for start in starts:
+                engine = self.indicator.engine(self.points, self.options.n_threads)
+                queue = LazyQueue(engine, progress.pulse)
+                rows = pick_greedily(queue, self.points, k, start).rows
+                found.append(swap_until_settled(queue, self.points, rows, n_fixed, progress.step))
+        best, best_quality = greedy, math.fsum(self.complete(greedy))
+        for rows in found:
+            picks = self._in_greedy_order(rows)
+            quality = math.fsum(self.complete(picks))
+            if quality > best_quality + (queue.tie or 0.0):
+                best, best_quality = picks, quality
+        return Picks(best.rows, best.gains, greedy.n_evals[: len(best.rows)])
+
+    def _in_greedy_order(self, rows: list[int]) -> Picks:
+        """The kept rows first, then each time the one of `rows` that adds most."""
+        rows = sorted(rows)
+        points = self.points[rows]
+        queue = LazyQueue(self.indicator.engine(points, self.options.n_threads))
+        picks = pick_greedily(queue, points, len(rows), [rows.index(row) for row in self.pool.kept])
+        for place in sorted(set(range(len(rows))) - set(picks.rows)):
+            picks.append(place, 0.0, 0)
+        return Picks([rows[place] for place in picks.rows], picks.gains, [0] * len(rows))
+
+    def fill(self, picks: Picks, filler: Indicator, points: Floats) -> None:
+        """Go on to `k` picks by another indicator, whose coordinates `points` are."""
+        k, n_found = self.options.k, len(picks.rows)
+        rows = pick_greedily(LazyQueue(filler.engine(points, 1)), points, k, picks.rows).rows
+        rest = np.setdiff1d(np.arange(len(points)), rows).tolist()  # if its gains ran out too
+        for row in (rows + rest)[n_found:k]:
+            picks.append(row, 0.0, 0)

@@ -1,0 +1,153 @@
+"""The three ways to find the next pick: the paper's LGI, GI and UGI."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pymoo_lazyss.arrays import Floats, Mask, Rows
+from pymoo_lazyss.indicators.protocol import TIE, Evaluate, Gains, OverlapGains
+
+_GROWTH = 4  # from one batch to the next; the team's Ctrl-C handling relies on a small factor
+
+
+def tied_with(gain: float, tie: float | None) -> float:
+    """The least gain that ties with `gain`. Before the first pick, that sets the tolerance."""
+    return gain - (TIE * abs(gain) if tie is None else tie)
+
+
+class LazyQueue:
+    """Algorithms 4 and 5, for any submodular indicator.
+
+    Gains only shrink as picks are added, so an old gain bounds the new one. Rows are evaluated
+    from the highest bound down, until no bound left can reach the best gain seen.
+    """
+
+    def __init__(self, engine: Gains, pulse: Callable[[], None] = lambda: None) -> None:
+        self.engine = engine
+        self.tie: float | None = None  # set by the caller once the first gain is known
+        self.taken: list[int] = []
+        self._pulse = pulse
+        self._best = self._least = -np.inf
+        self._settled = np.zeros(len(engine.bounds), bool)
+
+    def contenders(self, least: float) -> tuple[Rows, Floats, int]:
+        """The rows tied for the best gain, their gains, and the number of rows evaluated.
+
+        Gains under `least` are passed over. The rows are in ascending order.
+        """
+        bounds = self.engine.bounds
+        self._best, self._least = -np.inf, least
+        self._settled = np.zeros(len(bounds), bool)
+        evaluated = self._settled
+        for screen in self.engine.screens():
+            # The screen's favourite is likely to win, so its exact gain is a high floor.
+            screened = self._settled.copy()
+            self._descend(screen, screened, self._floor(), follow=True)
+            self._settle(np.array([bounds.argmax()]))
+            self._descend(screen, screened, self._floor(), follow=False)
+            evaluated = evaluated | screened
+        self._descend(self._exact_gains, self._settled, self._floor(), follow=True)
+        rows = np.flatnonzero(self._settled)
+        rows = rows[bounds[rows] >= self._floor()]
+        return rows, bounds[rows], int(np.count_nonzero(evaluated | self._settled))
+
+    def commit(self, row: int | None, point: Floats) -> None:
+        """Add a pick. Its `row` is None if it belongs to another shard."""
+        self.engine.commit(point)
+        if row is not None:
+            self.taken.append(row)
+        self.engine.bounds[self.taken] = -np.inf
+
+    def _floor(self) -> float:
+        return max(tied_with(self._best, self.tie), self._least)
+
+    def _exact_gains(self, rows: Rows, floor: float) -> Floats:
+        gains = self.engine.gains(rows, floor)
+        self._best = max(self._best, float(gains.max()))
+        return gains
+
+    def _settle(self, rows: Rows) -> None:
+        if not self._settled[rows[0]] and self.engine.bounds[rows[0]] >= self._floor():
+            self.engine.bounds[rows] = self._exact_gains(rows, self._floor())
+            self._settled[rows] = True
+
+    def _descend(self, evaluate: Evaluate, done: Mask, floor: float, *, follow: bool) -> None:
+        """Evaluate the rows whose bounds reach `floor`, which may `follow` the results up."""
+        bounds, batch_size = self.engine.bounds, self.engine.batch_size
+        exact = done is self._settled
+
+        def update(rows: Rows) -> float:
+            found = evaluate(rows, floor)
+            bounds[rows] = found = found if exact else np.minimum(bounds[rows], found)
+            done[rows] = True
+            self._pulse()
+            return max(floor, tied_with(float(found.max()), self.tie)) if follow else floor
+
+        top = int(bounds.argmax())
+        if follow and not done[top] and bounds[top] >= floor:
+            floor = update(np.array([top]))
+        waiting = np.flatnonzero(bounds >= floor)
+        waiting = waiting[~done[waiting]]
+        size = 1 if exact else max(_GROWTH, batch_size // 512)
+        while len(waiting):
+            size *= _GROWTH
+            leading = _about_the_largest(bounds[waiting], size)
+            leaders = waiting[leading]
+            if len(leaders) > batch_size:
+                leaders = leaders[np.argsort(-bounds[leaders])]
+            for start in range(0, len(leaders), batch_size):
+                if bounds[leaders[start]] >= floor:
+                    floor = update(leaders[start : start + batch_size])
+            waiting = waiting[(bounds[waiting] >= floor) & ~done[waiting]]
+
+
+def _about_the_largest(values: Floats, count: int) -> Rows | slice:
+    """The places of about `count` of the largest values, judged from a sample."""
+    if len(values) <= 2 * count:
+        return slice(None)
+    step = max(1, count // 4)
+    sample = np.sort(values[::step])
+    return np.flatnonzero(values >= sample[-(count // step)])[: 2 * count]
+
+
+class GreedyQueue(LazyQueue):
+    """Algorithms 1 and 3: every remaining row is evaluated for every pick."""
+
+    def contenders(self, least: float) -> tuple[Rows, Floats, int]:
+        rows = np.delete(np.arange(len(self.engine.bounds)), self.taken)
+        gains = self._in_batches(rows, lambda batch: self.engine.gains(batch, -np.inf))
+        tied = gains >= max(tied_with(gains.max(initial=-np.inf), self.tie), least)
+        return rows[tied], gains[tied], len(rows)
+
+    def _in_batches(self, rows: Rows, evaluate: Callable[[Rows], Floats]) -> Floats:
+        values, start = np.empty(len(rows)), 0
+        while start < len(rows):
+            end = start + min(self.engine.batch_size, max(1, start * (_GROWTH - 1)))
+            values[start:end] = evaluate(rows[start:end])
+            start = end
+            self._pulse()
+        return values
+
+
+class UpdateQueue(GreedyQueue):
+    """Algorithm 2, for inclusion: each pick subtracts what it newly shares with each row."""
+
+    engine: OverlapGains
+
+    def __init__(self, engine: OverlapGains, pulse: Callable[[], None] = lambda: None) -> None:
+        super().__init__(engine, pulse)
+        self._gains = engine.bounds.copy()
+
+    def contenders(self, least: float) -> tuple[Rows, Floats, int]:
+        # Each subtraction drifts by less than a tie. Measuring the leaders afresh undoes that.
+        drift = len(self.taken) * (self.tie or 0.0)
+        rows = np.flatnonzero(self._gains >= tied_with(self._gains.max(), self.tie) - 2 * drift)
+        gains = self._in_batches(rows, lambda batch: self.engine.gains(batch, -np.inf))
+        tied = gains >= max(tied_with(gains.max(), self.tie), least)
+        return rows[tied], gains[tied], len(self._gains) - len(self.taken)
+
+    def commit(self, row: int | None, point: Floats) -> None:
+        rows = np.arange(len(self._gains))
+        self._gains -= self._in_batches(rows, lambda batch: self.engine.overlaps(batch, point))
+        super().commit(row, point)
+        self._gains[self.taken] = -np.inf

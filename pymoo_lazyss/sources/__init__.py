@@ -1,0 +1,1 @@
+"""From anything that holds solutions to one table, with a file for each kind."""

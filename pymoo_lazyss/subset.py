@@ -1,0 +1,132 @@
+"""The result of a selection."""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pymoo_lazyss.arrays import Array, Floats, Rows
+from pymoo_lazyss.files.writing import write_solutions
+from pymoo_lazyss.indicators.table import kind_of, names_of_those
+from pymoo_lazyss.search.certificate import Certificate
+from pymoo_lazyss.search.selection import Selection
+from pymoo_lazyss.solutions import Solutions
+from pymoo_lazyss.views import View
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+    from pymoo.core.population import Population
+
+
+class Subset(View):
+    """The rows that `select` picked. Each stored column is `subset["name"]` or `subset.name`.
+
+    Attributes
+    ----------
+    indices
+        0-based rows of the source as given, in the order picked.
+    F, X, columns
+        Those rows, in the caller's own values.
+    n_evals
+        For each pick, the number of rows whose gain was evaluated.
+    indicator, method, engine, ref_point, ideal, nadir
+        The settings used, in the caller's units. `ref_point` is None except for hypervolume.
+    n_candidates, set_aside
+        How many rows could be picked, and how many could not, by reason.
+    """
+
+    def __init__(self, source: Solutions, selection: Selection) -> None:
+        self._selection, job, picks = selection, selection.job, selection.picks
+        pool, signs = job.pool, job.pool.scale.signs
+        self.indices: Rows = pool.rows[picks.rows]
+        self._table = source.take(self.indices)
+        self.F: Floats = self._table.F
+        self.X: Array | None = self._table.X
+        self.columns = self._table.columns
+        self.objective_names = source.names
+        self.n_evals: Rows = np.array(picks.n_evals)
+        self.indicator, self.method = job.options.name, job.options.method
+        self.engine = job.indicator.engine_name
+        ref_point = job.indicator.ref_point
+        self.ref_point: Floats | None = None if ref_point is None else ref_point * signs
+        self.ideal: Floats = pool.scale.ideal * signs
+        self.nadir: Floats = pool.scale.nadir * signs
+        self.n_candidates = int(np.count_nonzero(pool.is_candidate))
+        self.set_aside = pool.set_aside
+
+    def _solutions(self) -> Solutions:
+        return self._table
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_job" in state:  # as 0.1.0 pickled it
+            state["_selection"] = selection = Selection(state.pop("_job"), state.pop("_picks"))
+            if "_engine_gains" in state:
+                selection.engine_gains = state.pop("_engine_gains")
+        vars(self).update(state)
+
+    @property
+    def gains(self) -> Floats:
+        """What each pick added. For IGD and IGD+, the first entry is the first pick's own value."""
+        return self._selection.job.indicator.reported(self._selection.engine_gains)
+
+    @property
+    def value(self) -> float:
+        """The indicator of the whole subset; for `"distance"`, the gap between its closest pair."""
+        return self._selection.value
+
+    def certificate(self) -> Certificate:
+        """A bound on the best hypervolume of any subset of this size, and the share reached."""
+        if not kind_of(self._selection.job.options.indicator).has_bound:
+            able = names_of_those(lambda kind: kind.has_bound)
+            raise ValueError(f"only indicator={able} has a certificate, not {self.indicator!r}")
+        return self._selection.certificate()
+
+    def to_population(self) -> Population:
+        """The rows as evaluated pymoo individuals, for example to seed another run."""
+        return self._table.to_population()
+
+    def to_frame(self) -> DataFrame:
+        """The rows as a DataFrame, indexed by their rows or labels in the source."""
+        frame = self._table.to_frame()
+        return frame if self._table.cells is not None else frame.set_axis(self.indices)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the rows as `.csv`, `.tsv`, `.txt`, `.xlsx`, `.parquet`, `.npy` or `.npz`."""
+        write_solutions(path, self._table)
+
+    def plot(self) -> Figure:
+        """The subset over all candidates, beside the indicator against the number of picks."""
+        from pymoo_lazyss.report.plots import subset_figure
+
+        selection = self._selection
+        curve = kind_of(selection.job.options.indicator).label, selection.curve()
+        return subset_figure(selection.candidates(), self.F, self.objective_names, curve)
+
+    def __len__(self) -> int:
+        return len(self.indices)
+
+    def __repr__(self) -> str:
+        # Showing a subset must not start a long computation.
+        known, refined = self._selection.is_measured, self._selection.job.options.refine
+        lines = [
+            f"Subset: {len(self)} of {self.n_candidates:,} candidates by {self.indicator} "
+            f"({self.method}{', refined' if refined else ''}, {self.engine})",
+            f"  objectives  {self._objectives()}",
+            f"  value       {f'{self.value:.6g}' if known else 'computed on first use'}",
+        ]
+        if self.ref_point is not None:
+            lines.append(f"  ref_point   {', '.join(f'{v:.6g}' for v in self.ref_point)}")
+        if reasons := [f"{n:,} {why.replace('_', '-')}" for why, n in self.set_aside.items() if n]:
+            lines.append(f"  set aside   {', '.join(reasons)}")
+        return "\n".join(lines)
+
+    def _objectives(self) -> str:
+        pairs = zip(self.objective_names, self._selection.job.pool.scale.signs, strict=True)
+        return ", ".join(f"{name} ({'min' if sign > 0 else 'max'})" for name, sign in pairs)
+
+
+def selection_of(subset: Subset) -> Selection:
+    return subset._selection

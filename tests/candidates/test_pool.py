@@ -1,0 +1,36 @@
+"""Rows to keep."""
+
+import naive
+import numpy as np
+import pytest
+
+from pymoo_lazyss import (
+    select,
+)
+from pymoo_lazyss.problems import sample_front
+
+EXACT = ("hv", "igd", "igd+")
+
+
+PLANE = np.vstack([sample_front("dtlz1", 400, 3), 0.5 * np.eye(3)]) + 1e-6
+
+
+@pytest.mark.parametrize("indicator", EXACT)
+def test_the_rest_is_picked_around_kept_rows(indicator):
+    F = naive.unit(sample_front("dtlz2", 30, 3))
+    quality = naive.quality_of(indicator, F, np.full(3, 1.1))
+    subset = select(F, 6, indicator, keep=[7, 2])
+    assert subset.indices.tolist() == naive.greedy(quality, 30, 6, start=[7, 2])
+    assert subset.value == pytest.approx(abs(quality(subset.indices)))
+    assert select(F, 6, indicator, keep=[7, 2], refine=True).indices[:2].tolist() == [7, 2]
+
+
+def test_a_dominated_row_can_be_kept_and_sets_no_scale():
+    subset = select(np.vstack([PLANE, [9, 9, 9]]), 4, keep=[len(PLANE)])
+    assert subset.indices.tolist() == [len(PLANE), *select(PLANE, 3).indices]
+
+
+def test_keeping_the_best_of_each_objective():
+    F = sample_front("dtlz2", 99, 3)
+    subset = select(F * [1, -1, 1], 5, "igd", keep="extremes", maximize=[False, True, False])
+    assert subset.indices[:3].tolist() == F.argmin(axis=0).tolist()

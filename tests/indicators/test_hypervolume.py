@@ -1,0 +1,64 @@
+"""Each engine against its naive twin, and each bound against the truth."""
+
+import naive
+import numpy as np
+import pytest
+
+from pymoo_lazyss.indicators.hypervolume.compiled import CompiledVolumeGains
+from pymoo_lazyss.indicators.hypervolume.on_moocore import MoocoreGains
+from pymoo_lazyss.indicators.hypervolume.wfg import WfgGains
+from pymoo_lazyss.problems import sample_front
+
+
+@pytest.mark.parametrize("n_obj", [2, 3, 5, 8, 10, 13])
+def test_uncovered_volumes(n_obj):
+    points = np.round(sample_front("dtlz2", 16, n_obj) * 12) / 12 - 1.1
+    origin, picks = np.zeros(n_obj), points[:11]
+    base = naive.hypervolume(picks, origin)
+    expected = [naive.hypervolume([*picks, point], origin) - base for point in points]
+    for engine in (CompiledVolumeGains(points, 2), MoocoreGains(points), WfgGains(points)):
+        for pick in picks:
+            engine.commit(pick)
+        np.testing.assert_allclose(engine.uncovered(points), expected, atol=1e-14, rtol=0)
+
+
+@pytest.mark.parametrize(
+    ("front", "n_obj"), [("dtlz2", 2), ("dtlz7", 4), ("dtlz1", 8), ("dtlz2", 10)]
+)
+def test_volume_bounds_hold_through_commits_and_withdrawals(front, n_obj):
+    points = naive.unit(sample_front(front, 100, n_obj)) - 1.1
+    engine, rows = CompiledVolumeGains(points, 2), np.arange(100)
+    for step in range(48):
+        if step < 44:
+            engine.commit(points[step])
+        else:
+            engine.withdraw(points[step - 30])
+        if step % 11 == 0 or step > 44:
+            exact = engine.uncovered(points)
+            assert (engine.bounds >= exact - 1e-15).all()
+            assert all((screen(rows, 0.0) >= exact - 1e-15).all() for screen in engine.screens())
+            assert engine.gains(rows[-1:], 0.0) == pytest.approx(exact[-1], abs=1e-15)
+    assert bool(engine.screens()) == (n_obj > 4)
+    if n_obj <= 4:
+        np.testing.assert_allclose(engine.bounds, exact, atol=1e-12)
+
+
+@pytest.mark.parametrize("n_obj", [5, 6, 8])
+def test_moocore_rounds_well_within_a_tie(n_obj):
+    points = naive.unit(sample_front("dtlz2", 40, n_obj)) - 1.1
+    compiled, plain = CompiledVolumeGains(points, 1), MoocoreGains(points)
+    tolerance = 1e-14 * plain.bounds.max()
+    for point in points[:20]:
+        compiled.commit(point)
+        plain.commit(point)
+        assert np.abs(compiled.uncovered(points) - plain.uncovered(points)).max() < tolerance
+
+
+def test_a_long_list_of_picks_gets_room():
+    points = sample_front("dtlz1", 1500, 3) - 1.1
+    compiled, plain = CompiledVolumeGains(points, 1), MoocoreGains(points)
+    for point in points[:1400]:
+        compiled.commit(point)
+        plain.commit(point)
+    corners = np.vstack([points[1400:], np.full(3, -1.1)])
+    np.testing.assert_allclose(compiled.uncovered(corners), plain.uncovered(corners), atol=1e-14)

@@ -1,0 +1,54 @@
+import naive
+import numpy as np
+import pytest
+from pymoo.algorithms.moo.nsga3 import NSGA3
+from pymoo.optimize import minimize
+from pymoo.problems import get_problem
+from pymoo.util.ref_dirs import get_reference_directions
+
+from pymoo_lazyss import (
+    ArchiveCallback,
+    compare,
+    select,
+)
+from pymoo_lazyss.problems import sample_front
+
+EXACT = ("hv", "igd", "igd+")
+
+
+@pytest.mark.parametrize("indicator", EXACT)
+@pytest.mark.parametrize("kind", ["sphere", "lattice", "inverted"])
+def test_refinement_ends_where_no_swap_helps(kind, indicator):
+    F = naive.unit(naive.front(kind, 3, seed=3))
+    quality = naive.quality_of(indicator, F, np.full(3, 1.1))
+    plain = "moocore" if indicator == "hv" else "numpy"
+    refined, again = (select(F, 5, indicator, refine=True, engine=e) for e in ("compiled", plain))
+    rows = refined.indices.tolist()
+    assert rows == again.indices.tolist()
+    assert quality(rows) >= quality(select(F, 5, indicator).indices) - 1e-14
+    assert refined.value == pytest.approx(abs(quality(rows)))
+    swaps = ([*rows[:i], new, *rows[i + 1 :]] for i in range(5) for new in range(len(F)))
+    assert max(map(quality, swaps)) <= quality(rows) + 1e-12
+
+
+def test_refinement_gains_half_a_percent_on_a_plane():
+    F = sample_front("dtlz1", 2000, 3)
+    assert select(F, 10, refine=True).value >= 1.005 * select(F, 10).value
+
+
+def test_refinement_at_eight_objectives_agrees_across_engines():
+    F = sample_front("dtlz2", 40, 8)
+    found = [select(F, 16, refine=True, engine=e).indices.tolist() for e in ("compiled", "moocore")]
+    assert found[0] == found[1]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_refinement_never_loses_to_the_population(seed, monkeypatch):
+    monkeypatch.setattr("pymoo_lazyss.search.refine.MAX_PASSES", 0)  # the start must do it
+    algorithm = NSGA3(get_reference_directions("das-dennis", 3, n_partitions=3))
+    res = minimize(
+        get_problem("dtlz2"), algorithm, ("n_gen", 150), seed=seed, callback=ArchiveCallback()
+    )
+    scores = compare(res, refine=True).scores
+    assert scores["hv"]["hv"] >= scores["population"]["hv"] - 1e-12
+    assert scores["igd+"]["igd+"] <= scores["population"]["igd+"] + 1e-12
