@@ -61,17 +61,15 @@ def cell(measured: Any) -> str:
 
 
 def million(n: int, cap: float) -> None:
-    header = "Indicator", "m", "select", "Lazy loop on 20,000 (s)", "Multiple", "Aim"
+    header = "Indicator", "m", "select", "Lazy loop on 20,000 (s)", "Multiple"
     table = Table("million", *header)
-    for indicator, n_obj, aim in (("hv", 3, 1), ("hv", 5, 4), ("igd", 3, 10), ("igd+", 3, 10)):
+    for indicator, n_obj in (("hv", 3), ("hv", 5), ("igd", 3), ("igd+", 3)):
         ours = isolated(selection, indicator, n_obj, n, 100)
         peer = "hvwfg" if indicator == "hv" else "numpy"
         loop = isolated(peer_job, peer, indicator, "dtlz2", n_obj, n // 50).seconds
-        table.row(indicator, n_obj, cell(ours), loop, ours.seconds / loop, aim)
+        table.row(indicator, n_obj, cell(ours), loop, ours.seconds / loop)
     for n_obj in (8, 10):
-        table.row(
-            "hv", n_obj, cell(isolated(selection, "hv", n_obj, n, 100, cap=4 * cap)), "", "", ""
-        )
+        table.row("hv", n_obj, cell(isolated(selection, "hv", n_obj, n, 100, cap=4 * cap)), "", "")
 
 
 def growth(n: int, cap: float) -> None:

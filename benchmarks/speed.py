@@ -11,19 +11,13 @@ from pymoo_lazyss import select
 from pymoo_lazyss.problems import sample_front
 
 K = 100
-CASES = [  # indicator, front, objectives, candidates, the ratio aimed at
-    ("hv", "dtlz2", 2, 20_000, 5),
-    ("hv", "dtlz2", 3, 20_000, 100),
-    ("hv", "dtlz2", 5, 20_000, 30),
-    ("hv", "dtlz2", 8, 5_000, 80),
-    ("hv", "dtlz1", 8, 5_000, 80),
-    ("hv", "idtlz2", 10, 5_000, 80),
-    ("hv", "dtlz1", 10, 5_000, 600),
-    *(
-        (i, "dtlz2", m, 20_000, aim)
-        for i in ("igd", "igd+")
-        for m, aim in ((3, 60), (5, 40), (10, 25))
-    ),
+CASES = [  # indicator, front, objectives, candidates
+    *(("hv", "dtlz2", m, 20_000) for m in (2, 3, 5)),
+    ("hv", "dtlz2", 8, 5_000),
+    ("hv", "dtlz1", 8, 5_000),
+    ("hv", "idtlz2", 10, 5_000),
+    ("hv", "dtlz1", 10, 5_000),
+    *((i, "dtlz2", m, 20_000) for i in ("igd", "igd+") for m in (3, 5, 10)),
 ]
 _RIVAL_SECONDS = 60.0  # once one peer has finished, the most that another gets
 
@@ -69,18 +63,18 @@ def plot(bars: list[tuple[str, float, float]]) -> None:
 
 def main() -> None:
     options = arguments(__doc__, ["hv", "igd", "igd+"])
-    header = "Indicator", "Front", "m", "n", "select (s)", "Peers (s)", "Ratio", "Aim"
+    header = "Indicator", "Front", "m", "n", "select (s)", "Peers (s)", "Ratio"
     table, bars = Table("speed", *header), []
     cap = min(options.cap, 10.0) if options.quick else options.cap
-    for indicator, front, n_obj, n, aim in CASES:
+    for indicator, front, n_obj, n in CASES:
         if indicator in options.only:
             n = n // 5 if options.quick else n
             ours, best, peers = run_case(indicator, front, n_obj, n, cap)
-            ratio = f"{best / ours:.0f}" if best else f"over {cap / ours:.0f}"
-            table.row(
-                indicator, front, n_obj, n, ours, peers, ratio, None if options.quick else aim
-            )
-            if best:
+            # A peer that was stopped before the best time may have been the fastest.
+            shown = best and best <= _RIVAL_SECONDS
+            ratio = f"{best / ours:.0f}" if shown else f"over {min(cap, _RIVAL_SECONDS) / ours:.0f}"
+            table.row(indicator, front, n_obj, n, ours, peers, ratio)
+            if shown:
                 bars.append((f"{indicator}, {front}, m = {n_obj}", ours, best))
     plot(bars)
 

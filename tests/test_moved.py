@@ -8,6 +8,7 @@ import matplotlib.pyplot as plt
 import naive
 import numpy as np
 import pytest
+from pymoo.core.population import Population
 
 from pymoo_lazyss import UnboundedArchive, select
 
@@ -42,7 +43,6 @@ def test_a_checkpoint_resumes(name):
     assert select(res, 3).n_candidates == len(archive)
     if name == "nsga2":
         np.testing.assert_array_equal(UnboundedArchive.load("run.npz").F, archive.F)
-        assert len(res.archive) <= 9
 
 
 def test_results_open_whole():
@@ -55,6 +55,8 @@ def test_results_open_whole():
         plt.close(subset.plot())
     assert "igd+ subset" in repr(stored["comparison"])
     plt.close(stored["comparison"].plot())
+    members = Population.new(F=stored["subsets"][0].F)
+    assert len(stored["truncation"](members, 2)) == 2
     assert stored["table"].id.tolist() == ["007", "008", "009"]
     for subset in (stored["from table"], select(stored["table"], 2)):
         subset.save("out.csv")

@@ -48,3 +48,9 @@ def test_a_real_archive_is_cleaned():
     res = minimize(problem, NSGA3(directions), ("n_gen", 400), seed=1, callback=callback)
     subsets = compare(res).subsets.values()
     assert max(subset.F.max() for subset in subsets) < 0.75 < callback.archive.F.max()
+
+
+@pytest.mark.parametrize(("gain", "n_outliers"), [(0.03, 0), (0.0003, 1)])
+def test_a_trade_off_is_void_from_a_thousand_to_one(gain, n_outliers):
+    F = np.vstack([np.linspace([0, 1], [1, 0], 500), [-gain, 3]])
+    assert select(F, 5).set_aside["outlier"] == n_outliers

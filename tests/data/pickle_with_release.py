@@ -7,7 +7,6 @@ from pathlib import Path
 from pymoo.algorithms.moo.moead import MOEAD
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.problems import get_problem
-from pymoo.util.archive import MultiObjectiveArchive
 from pymoo.util.ref_dirs import get_reference_directions
 
 import pymoo_lazyss as lazyss
@@ -28,9 +27,8 @@ def four_of_eight_generations(algorithm, callback):
     return algorithm
 
 
-bounded = MultiObjectiveArchive(max_size=9, truncate_size=6, truncation=lazyss.SubsetTruncation())
 callback = lazyss.ArchiveCallback(path="run.npz")
-nsga2 = NSGA2(10, survival=lazyss.SubsetSurvival("igd+"), archive=bounded)
+nsga2 = NSGA2(10, survival=lazyss.SubsetSurvival("igd+"))
 four_of_eight_generations(nsga2, callback)
 callback.save()
 store("nsga2", nsga2)
@@ -45,4 +43,5 @@ table = lazyss.read_solutions("table.csv")
 os.remove("table.csv")
 results = {"subsets": subsets, "comparison": lazyss.compare(callback), "table": table}
 results["from table"], results["certificate"] = lazyss.select(table, 2), subsets[0].certificate()
+results["truncation"] = lazyss.SubsetTruncation()
 store("results", {**results, "values": [subset.value for subset in subsets]})

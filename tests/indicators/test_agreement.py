@@ -86,3 +86,10 @@ def test_a_separate_reference_set(plus, engine):
     subset = select(-F, 8, name, ref_set=-refs, maximize=True, normalize=False, engine=engine)
     assert subset.indices.tolist() == expected
     assert subset.value == pytest.approx(naive.igd(F[expected], refs, plus), rel=1e-12)
+
+
+@pytest.mark.parametrize("engine", ENGINES["hv"])
+@pytest.mark.parametrize(("lead", "winner"), [(1e-12, 1), (1e-14, 0)])
+def test_only_rounding_makes_a_tie(engine, lead, winner):
+    F = [[-1, -2], [-2 * (1 + lead), -1], [-3, -0.1]]
+    assert select(F, 1, ref_point=0, engine=engine).indices.tolist() == [winner]

@@ -23,3 +23,11 @@ def test_the_approximation_takes_fifty_objectives():
         sample_front("dtlz2", 200, 50), 10, "hv-approx", engine="numpy", n_directions=500
     )
     assert (subset.gains > 0).all()
+
+
+def test_rays_go_where_the_volume_is():
+    F = sample_front("idtlz2", 300, 10)
+    exact, approximate = select(F, 15), select(F, 15, "hv-approx")
+    true_value = select(approximate.F, 15, ref_point=exact.ref_point).value
+    assert true_value > 0.97 * exact.value
+    assert approximate.value == pytest.approx(true_value, rel=0.08)

@@ -1,5 +1,7 @@
 """Each engine against its naive twin, and each bound against the truth."""
 
+from fractions import Fraction
+
 import naive
 import numpy as np
 import pytest
@@ -62,3 +64,25 @@ def test_a_long_list_of_picks_gets_room():
         plain.commit(point)
     corners = np.vstack([points[1400:], np.full(3, -1.1)])
     np.testing.assert_allclose(compiled.uncovered(corners), plain.uncovered(corners), atol=1e-14)
+
+
+@pytest.mark.parametrize("n_obj", [2, 3, 4])
+def test_subtracted_bounds_never_round_below_a_gain(n_obj):
+    points = sample_front("dtlz2", 60, n_obj) - 1.1
+    engine, exact = CompiledVolumeGains(points, 1), np.vectorize(Fraction)(-points)
+    # Inclusion and exclusion, in exact arithmetic.
+    sides, signs = exact[:, None], np.array([1])
+    engine.bounds *= 1 + 1e-15  # the boxes' own rounding is not the sweep's to mend
+    for row in range(6):
+        engine.commit(points[row])
+        sides, signs = np.hstack([sides, np.minimum(sides, exact[row])]), np.r_[signs, -signs]
+    assert (engine.bounds >= sides.prod(axis=2) @ signs).all()
+
+
+def test_single_precision_sweeps_leave_the_picks_bounds_above_zero():
+    points = sample_front("dtlz2", 64, 3) - 1.1
+    engine = CompiledVolumeGains(points, 1)
+    for point in points:
+        engine._smallest_box = 1e-300  # every box is subtracted, in single precision
+        engine.commit(point)
+    assert 0 <= engine.bounds.min() <= engine.bounds.max() < 1e-5

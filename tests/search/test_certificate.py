@@ -26,3 +26,15 @@ def test_the_certificate_says_more_than_the_textbook():
     assert str(subset.certificate()).startswith("at least 9")
     with pytest.raises(ValueError, match="only indicator='hv'"):
         select(PLANE, 3, "igd").certificate()
+
+
+@pytest.mark.parametrize("engine", ["compiled", "moocore"])
+def test_the_bound_is_the_least_prefix_plus_its_k_largest_gains(engine):
+    F = sample_front("dtlz1", 30, 3)
+    subset = select(F, 6, engine=engine)
+    quality, bounds = naive.quality_of("hv", F, subset.ref_point), []
+    for size in range(7):
+        prefix = subset.indices[:size].tolist()
+        gains = sorted(quality([*prefix, row]) - quality(prefix) for row in range(30))
+        bounds.append(quality(prefix) + sum(gains[-6:]))
+    assert subset.certificate().upper_bound == pytest.approx(min(bounds), rel=1e-10)

@@ -12,6 +12,10 @@ from pymoo_lazyss import (
     select,
 )
 from pymoo_lazyss.problems import sample_front
+from pymoo_lazyss.search.greedy import pick_greedily
+from pymoo_lazyss.search.queues import LazyQueue
+from pymoo_lazyss.search.refine import swap_until_settled
+from pymoo_lazyss.subset import selection_of
 
 EXACT = ("hv", "igd", "igd+")
 
@@ -52,3 +56,16 @@ def test_refinement_never_loses_to_the_population(seed, monkeypatch):
     scores = compare(res, refine=True).scores
     assert scores["hv"]["hv"] >= scores["population"]["hv"] - 1e-12
     assert scores["igd+"]["igd+"] <= scores["population"]["igd+"] + 1e-12
+
+
+@pytest.mark.parametrize("indicator", EXACT)
+def test_bounds_hold_after_every_swap(indicator):
+    job = selection_of(select(sample_front("dtlz1", 150, 3), 8, indicator, engine="compiled")).job
+    queue = LazyQueue(engine := job.indicator.engine(job.points, 1))
+    start = pick_greedily(queue, job.points, 8).rows
+
+    def check():
+        rows = np.delete(np.arange(150), queue.taken)
+        assert (engine.bounds[rows] >= engine.gains(rows, -np.inf) - 1e-14).all()
+
+    assert swap_until_settled(queue, job.points, start, 0, check) != start
