@@ -107,7 +107,7 @@ def test_a_frame_keeps_its_labels_and_columns(tmp_path):
 
 
 def test_infeasible_members_are_no_candidates():
-    population = Population.new(F=F, G=np.where(np.arange(50) < 45, 1.0, -1.0)[:, None])
+    population = Population.new(F=F, G=np.c_[np.where(np.arange(50) < 45, 1, -1), -np.ones(50)])
     subset = select(population, 9)
     assert subset.indices.tolist() == [45, 46, 47, 48, 49]
     assert subset.set_aside["infeasible"] == 45

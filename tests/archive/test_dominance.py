@@ -4,7 +4,7 @@ import naive
 import numpy as np
 import pytest
 
-from pymoo_lazyss.archive.dominance import indexed_nondominated, nondominated
+from pymoo_lazyss.archive.dominance import indexed_nondominated, nondominated, repeats_of
 from pymoo_lazyss.problems import sample_front
 
 
@@ -24,3 +24,8 @@ def test_dominance_filters(n, n_obj):
 def test_the_dominance_tree_beyond_one_branch():
     F = np.round(sample_front("dtlz1", 70_000, 3), 3)
     assert (indexed_nondominated(F, 2) == nondominated(F)).all()
+
+
+def test_minus_zero_repeats_zero():
+    F = np.array([[1.0, 0.0], [1.0, -0.0], [1.0, 2.0]])
+    assert repeats_of(F, nondominated(F)).tolist() == [False, True, False]

@@ -128,3 +128,13 @@ def test_merged_rows_remember_their_run():
 def test_maximising_over_an_archive_warns(run):
     with pytest.warns(LazyssWarning, match="minimising"):
         select(run, 3, maximize=True)
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+def test_an_equivalent_design_joins_a_large_archive(compiled, monkeypatch):
+    monkeypatch.setattr("pymoo_lazyss.archive.index.worth_loading", lambda _: compiled)
+    F, archive = sample_front("dtlz2", 200, 3), UnboundedArchive(keep_equivalent=True)
+    archive.add(F, np.arange(200))
+    assert len(archive) == 200
+    archive.add(F[:2], [0, 777])
+    assert archive.X.tolist() == [*range(200), 777]

@@ -74,3 +74,9 @@ def test_plots_show_names_as_text(n_obj):
         assert all(name in svg.getvalue() for name in names)
         np.testing.assert_allclose(figure.axes[1].lines[0].get_ydata(), subset.gains.cumsum())
         plt.close(figure)
+
+
+def test_approximate_picks_are_not_scored_on_their_own_samples(run):
+    comparison = compare(run, indicators=["hv-approx"], normalize=False, n_directions=64)
+    own = comparison.subsets["hv-approx"].value
+    assert comparison.scores["hv-approx"]["hv-approx"] != pytest.approx(own, rel=1e-6)

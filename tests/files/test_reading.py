@@ -144,6 +144,8 @@ def test_constraint_columns(read):
         assert read("f1,f2,g1\n0,0,1\n1,1,-1\n").feasible.tolist() == [False, True]
     result = written(lambda b: np.savez(b, F=F[:2], G=[[0.0], [1.0]]))
     assert read(result).feasible.tolist() == [True, False]
+    result = written(lambda b: np.savez(b, F=F[:2], H=[[-1e-4], [2e-4]]))
+    assert read(result).feasible.tolist() == [True, False]
 
 
 def test_objectives_by_name_or_number(read):

@@ -16,3 +16,7 @@ def test_distance_picks_the_farthest_row():
     subset = select(F, 12, "distance")
     assert subset.indices.tolist() == picks
     assert subset.value == pytest.approx(pdist(F[picks]).min())
+
+
+def test_the_distance_from_the_centre_is_no_gap():
+    assert select([[0, 1], [0.5, 0.5], [1, 0]], 2, "distance").value == pytest.approx(2**0.5)

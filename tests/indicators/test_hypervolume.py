@@ -66,17 +66,18 @@ def test_a_long_list_of_picks_gets_room():
     np.testing.assert_allclose(compiled.uncovered(corners), plain.uncovered(corners), atol=1e-14)
 
 
-@pytest.mark.parametrize("n_obj", [2, 3, 4])
-def test_subtracted_bounds_never_round_below_a_gain(n_obj):
-    points = sample_front("dtlz2", 60, n_obj) - 1.1
-    engine, exact = CompiledVolumeGains(points, 1), np.vectorize(Fraction)(-points)
-    # Inclusion and exclusion, in exact arithmetic.
-    sides, signs = exact[:, None], np.array([1])
-    engine.bounds *= 1 + 1e-15  # the boxes' own rounding is not the sweep's to mend
-    for row in range(6):
-        engine.commit(points[row])
-        sides, signs = np.hstack([sides, np.minimum(sides, exact[row])]), np.r_[signs, -signs]
-    assert (engine.bounds >= sides.prod(axis=2) @ signs).all()
+@pytest.mark.parametrize(("n_slabs", "n_sweeps"), [(20_000, 1), (100, 100)])
+def test_rounding_in_a_sweep_never_takes_a_bound_under_the_gain(n_slabs, n_sweeps):
+    # Coordinates of few bits, so that the boxes' own volumes are exact.
+    points = -np.random.default_rng(0).integers(512, 1024, (64, 3)) / 1024
+    engine, slabs = CompiledVolumeGains(points, 1), np.zeros((n_slabs, 2, 4))
+    edges = np.linspace(-0.4 if n_sweeps == 1 else -1e-4, 0, n_slabs + 1)
+    slabs[:, 0], slabs[:, 0, 0], slabs[:, 1, 0] = -0.99, edges[:-1], edges[1:]
+    for boxes in np.split(slabs, n_sweeps):
+        engine._sweep(boxes, sign=-1)
+    exact = np.vectorize(Fraction)
+    covered = Fraction(-edges[0]) * exact(np.minimum(-points[:, 1:], 0.99)).prod(axis=1)
+    assert (exact(engine.bounds) >= exact(-points).prod(axis=1) - covered).all()
 
 
 def test_single_precision_sweeps_leave_the_picks_bounds_above_zero():
