@@ -9,6 +9,7 @@ from contextvars import ContextVar
 
 _PACKAGE_FOLDER = os.path.dirname(__file__) + os.sep
 _said: ContextVar[set[str] | None] = ContextVar("said", default=None)
+_silent = ContextVar("silent", default=False)
 
 
 class ReadError(ValueError):
@@ -21,6 +22,8 @@ class LazyssWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Warn at the first line of the stack outside this package."""
+    if _silent.get():
+        return
     if (said := _said.get()) is not None:
         if message in said:
             return
@@ -34,8 +37,18 @@ def warn(message: str) -> None:
 @contextlib.contextmanager
 def once_each() -> Iterator[None]:
     """Give each warning only once within the block."""
-    token = _said.set(set())
+    token = _said.set(set() if (said := _said.get()) is None else said)
     try:
         yield
     finally:
         _said.reset(token)
+
+
+@contextlib.contextmanager
+def silenced() -> Iterator[None]:
+    """Give no warning within the block. Unlike `catch_warnings`, it spares other threads."""
+    token = _silent.set(True)
+    try:
+        yield
+    finally:
+        _silent.reset(token)

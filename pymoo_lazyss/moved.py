@@ -11,6 +11,8 @@ from typing import Any
 
 # Each old module, and the modules that now hold its classes.
 _HOMES = {
+    "files.layout": ("files.tables.layout",),
+    "files.text": ("files.formats.text",),
     "gains": (),
     "gains.protocol": ("indicators.protocol",),
     "plugin.survival": ("survival",),
@@ -32,6 +34,7 @@ _HOMES = {
     "selection.select": ("selecting",),
     "selection.subset": ("subset",),
 }
+_RENAMED = {"Text": "_Text", "verbatim_columns": "_verbatim"}
 _PREFIX = f"{__package__}."
 
 
@@ -51,6 +54,7 @@ class _OldModules:
         for home in _HOMES[module.__name__.removeprefix(_PREFIX)]:
             contents = vars(importlib.import_module(_PREFIX + home))
             vars(module).update({n: v for n, v in contents.items() if not n.startswith("__")})
+            vars(module).update({old: contents[n] for n, old in _RENAMED.items() if n in contents})
 
 
 def open_old_pickles() -> None:

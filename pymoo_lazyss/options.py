@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pymoo_lazyss.arrays import Floats, Mask
+from pymoo_lazyss.arrays import Floats
 
 N_DIRECTIONS = 8192
 
@@ -86,14 +86,3 @@ def per_objective(value: Any, n_obj: int, name: str) -> Floats:
     if not np.isfinite(vector).all():
         raise ValueError(f"{name} must be finite, got {vector.tolist()}: omit it for the default")
     return np.broadcast_to(vector, n_obj).copy()
-
-
-def maximized(maximize: Any, n_obj: int) -> Mask:
-    flags = np.asarray(maximize)
-    whole = flags.dtype.kind in "iu" and np.isin(flags, (0, 1)).all()
-    if not (flags.dtype == bool or whole) or flags.shape not in ((), (n_obj,)):
-        raise ValueError(
-            f"maximize must be True, False or one such flag for each of the {n_obj} objectives, "
-            f"got {maximize!r:.60}"
-        )
-    return np.broadcast_to(flags, n_obj).astype(bool)

@@ -5,8 +5,9 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from pymoo_lazyss.candidates.pool import gather
+from pymoo_lazyss.directions import directed, say_doubts
 from pymoo_lazyss.errors import warn
-from pymoo_lazyss.files.reading import Objectives
+from pymoo_lazyss.files.request import Objectives, Request
 from pymoo_lazyss.indicators.farthest import spread
 from pymoo_lazyss.indicators.own import OwnIndicator
 from pymoo_lazyss.indicators.table import checked_kind
@@ -32,10 +33,11 @@ def select(
     ideal: ArrayLike | None = None,
     nadir: ArrayLike | None = None,
     trim_outliers: bool = True,
-    maximize: ArrayLike = False,
+    maximize: Any = None,
     keep: ArrayLike | None = None,
     refine: bool = False,
     objectives: Objectives = None,
+    study: str | None = None,
     n_directions: int = N_DIRECTIONS,
     n_jobs: int | None = None,
     progress: bool | None = None,
@@ -50,7 +52,8 @@ def select(
     ----------
     source
         An `(n, m)` array or nested list, a DataFrame, an archive, a callback, a pymoo population
-        or result, what `read_solutions` returns, or a path. It is never modified.
+        or result, an Optuna study or its trials, individuals of DEAP or Platypus, what
+        `read_solutions` returns, or a path. It is never modified.
     k
         How many rows to pick. With `k` or fewer candidates, all come back in row order.
     indicator
@@ -70,13 +73,13 @@ def select(
     trim_outliers
         Set aside dominance-resistant rows when the scale has to be estimated.
     maximize
-        One flag, or one per objective.
+        The names of the objectives to maximise, or flags. Default: as the source says, else none.
     keep
         Rows that must be in the subset, or `"extremes"` for the best row of each objective.
     refine
         Improve the greedy subset by swaps.
-    objectives
-        The objective columns of a file or DataFrame, by name or 0-based number.
+    objectives, study
+        The objective columns of a table, by name or 0-based number; the study in an Optuna file.
     n_directions
         The number of rays of `"hv-approx"`.
     n_jobs, progress, seed, client
@@ -111,7 +114,8 @@ def select(
         check_flag(progress, "progress")
     if client is not None:
         check_cluster_options(client, options, kind)
-    table = as_solutions(source, objectives)
+    stored = as_solutions(source, Request(objectives, maximize, study=study))
+    table = say_doubts(directed(stored, maximize))
     pool = gather(table, options)
     pool.scale.reference(ref_point)  # a faulty one is an error even where it is not used
     job = Job(pool, options, *kind.build(pool, options))
@@ -122,4 +126,4 @@ def select(
             "were filled in by farthest distance"
         )
         job.fill(picks, *spread(pool, "numpy"))
-    return Subset(table, Selection(job, picks))
+    return Subset(table, Selection(job, picks), declared=stored.maximize is not None)

@@ -3,35 +3,26 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from pymoo_lazyss.arrays import Array, Floats, Mask, Rows
+from pymoo_lazyss.cells import Cells
 
 if TYPE_CHECKING:
     from pandas import DataFrame
     from pymoo.core.population import Population
 
 
-@dataclass(frozen=True, eq=False)
-class Cells:
-    """A table as its file had it, so that chosen rows can be written back unchanged."""
+class Role(NamedTuple):
+    """What a column of the source was taken for, and why."""
 
-    _verbatim: DataFrame | Callable[[], DataFrame]  # reading a large file's text can wait
-    typed: DataFrame
-    separator: str = ","
-    decimal: str = "."
-    has_header: bool = True
-
-    @property
-    def verbatim(self) -> DataFrame:
-        return self._verbatim() if callable(self._verbatim) else self._verbatim
-
-    def take(self, rows: Rows) -> Cells:
-        return replace(self, _verbatim=self.verbatim.iloc[rows], typed=self.typed.iloc[rows])
+    name: str
+    role: str
+    reason: str
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,6 +37,11 @@ class Solutions:
         The latest population of the run that these rows came from, if known.
     notes
         What a reader assumed about the file.
+    maximize
+        The directions, if the source says. `F` has its true signs in any case.
+    doubts, undirected, doubts_said
+        Why the choice of objectives is a guess, why their directions are, and whether the user
+        has been told.
     """
 
     F: Floats
@@ -57,11 +53,18 @@ class Solutions:
     population: Solutions | None = None
     notes: tuple[str, ...] = ()
     cells: Cells | None = None
-    filtered: bool = False  # known to be finite, distinct and non-dominated under minimisation
+    filtered: bool = False  # known to be finite, distinct and non-dominated in its directions
     keep_equivalent: bool = False  # as the archive that saved these rows did
+    maximize: tuple[bool, ...] | None = None
+    is_archive: bool = False  # what its directions dominate has been thrown away
+    units: dict[str, str] | None = None
+    roles: tuple[Role, ...] = ()
+    doubts: tuple[str, ...] = ()
+    undirected: str | None = None
+    doubts_said: bool = False
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # In the pickles of 0.1.0, the last three fields start with an underscore.
+        # In the pickles of 0.1.0, some fields start with an underscore.
         vars(self).update({name.lstrip("_"): value for name, value in state.items()})
 
     def __getitem__(self, name: str) -> Array:
@@ -105,37 +108,62 @@ class Solutions:
             part(self.failed),
             self.objective_names,
             cells=None if self.cells is None else self.cells.take(rows),
+            maximize=self.maximize,
+            units=self.units,
+            roles=self.roles,
+            doubts=self.doubts,
+            doubts_said=self.doubts_said,
         )
+
+    def scalar_columns(self) -> list[tuple[str, str, Any]]:
+        """A distinct name, a role and the values for each scalar of a row."""
+        found = [(name, "objective", c) for name, c in zip(self.names, self.F.T, strict=True)]
+        if self.X is not None:
+            found += [(name, "variable", c) for name, c in _scalar_columns("x", self.X)]
+        for name, values in self.columns.items():
+            role = {"G": "constraint", "H": "equality"}.get(name, "other")
+            parts = _scalar_columns(name, values)
+            # A file's constraints are held twice: under their own names, and as one array.
+            if role == "other" or not self._has_columns(parts):
+                found += [(part, role, column) for part, column in parts]
+        names = distinct_names([name for name, _, _ in found])
+        return [(name, role, c) for name, (_, role, c) in zip(names, found, strict=True)]
+
+    def _has_columns(self, parts: list[tuple[str, Any]]) -> bool:
+        own = {name.upper(): values for name, values in self.columns.items() if len(name) > 1}
+        return all(name in own and np.array_equal(own[name], values) for name, values in parts)
 
     def to_frame(self) -> DataFrame:
         """The rows as a pandas DataFrame, with one column per scalar."""
         import pandas as pd
 
         if self.cells is not None:
-            return self.cells.typed.copy()
-        named = list(zip(self.names, self.F.T, strict=True))
-        if self.X is not None:
-            named += _scalar_columns("x", self.X)
-        for name, values in self.columns.items():
-            named += _scalar_columns(name, values)
-        frame = pd.DataFrame({place: values for place, (_, values) in enumerate(named)})
-        return frame.set_axis(distinct_names([name for name, _ in named]), axis=1)
+            return self.cells.to_frame()
+        return pd.DataFrame({name: values for name, _, values in self.scalar_columns()}, copy=True)
 
     def to_population(self) -> Population:
-        """The rows as evaluated pymoo individuals."""
+        """The rows as evaluated pymoo individuals, whose objectives are all minimised."""
         from pymoo.core.population import Population
 
         population = Population.empty(len(self))
-        designs = {} if self.X is None else {"X": self.X}
-        for name, values in copy.deepcopy({**self.columns, **designs, "F": self.F}).items():
+        own = {"F": turned(self.F, self.maximize), **({} if self.X is None else {"X": self.X})}
+        for name, values in copy.deepcopy({**self.columns, **own}).items():
             for individual, value in zip(population, values, strict=True):
                 if name in ("X", "F", "G", "H"):
                     setattr(individual, name, value if name == "X" else np.atleast_1d(value))
                 else:
                     individual.data[name] = value
+        # A file may say that a row is feasible and lack its constraints. pymoo must compute those.
+        lacking = self.cells and self.feasible is not None and not {"G", "H"} & set(self.columns)
         for individual in population:
-            individual.evaluated.update(("F", "G", "H"))
+            individual.evaluated.update(("F",) if lacking else ("F", "G", "H"))
         return population
+
+
+def turned(F: Floats, maximize: tuple[bool, ...] | None) -> Floats:
+    """From true signs to pymoo's, or back."""
+    # 0 - x, unlike -x, never gives a negative zero.
+    return np.where(maximize, 0.0 - F, F) if maximize and any(maximize) and F.size else F
 
 
 def _scalar_columns(name: str, values: Array) -> list[tuple[str, Any]]:
@@ -252,4 +280,6 @@ def stacked(tables: Sequence[Solutions]) -> Solutions:
         marks([table.feasible for table in tables], True),
         marks([table.failed for table in tables], False),
         next((table.objective_names for table in tables if table.objective_names), None),
+        maximize=next((table.maximize for table in tables if table.maximize), None),
+        units=next((table.units for table in tables if table.units), None),
     )

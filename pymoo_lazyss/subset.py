@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pymoo_lazyss.arrays import Array, Floats, Rows
+from pymoo_lazyss.directions import axis_labels, described
 from pymoo_lazyss.files.writing import write_solutions
 from pymoo_lazyss.indicators.table import kind_of, names_of_those
 from pymoo_lazyss.search.certificate import Certificate
@@ -38,7 +40,10 @@ class Subset(View):
         How many rows could be picked, and how many could not, by reason.
     """
 
-    def __init__(self, source: Solutions, selection: Selection) -> None:
+    _declared, _notes = False, tuple[str, ...]()  # for a subset that 0.1.0 pickled
+
+    def __init__(self, source: Solutions, selection: Selection, declared: bool) -> None:
+        self._declared, self._notes = declared, source.notes
         self._selection, job, picks = selection, selection.job, selection.picks
         pool, signs = job.pool, job.pool.scale.signs
         self.indices: Rows = pool.rows[picks.rows]
@@ -65,6 +70,8 @@ class Subset(View):
             state["_selection"] = selection = Selection(state.pop("_job"), state.pop("_picks"))
             if "_engine_gains" in state:
                 selection.engine_gains = state.pop("_engine_gains")
+            if any(flags := tuple((selection.job.pool.scale.signs < 0).tolist())):
+                state["_table"] = replace(state["_table"], maximize=flags)
         vars(self).update(state)
 
     @property
@@ -85,8 +92,12 @@ class Subset(View):
         return self._selection.certificate()
 
     def to_population(self) -> Population:
-        """The rows as evaluated pymoo individuals, for example to seed another run."""
-        return self._table.to_population()
+        """The rows as evaluated pymoo individuals, for example to seed another run.
+
+        Objectives that the source stores as maximised are negated, as pymoo needs them.
+        """
+        table = self._table if self._declared else replace(self._table, maximize=None)
+        return table.to_population()
 
     def to_frame(self) -> DataFrame:
         """The rows as a DataFrame, indexed by their rows or labels in the source."""
@@ -103,7 +114,7 @@ class Subset(View):
 
         selection = self._selection
         curve = kind_of(selection.job.options.indicator).label, selection.curve()
-        return subset_figure(selection.candidates(), self.F, self.objective_names, curve)
+        return subset_figure(selection.candidates(), self.F, axis_labels(self._table), curve)
 
     def __len__(self) -> int:
         return len(self.indices)
@@ -114,18 +125,14 @@ class Subset(View):
         lines = [
             f"Subset: {len(self)} of {self.n_candidates:,} candidates by {self.indicator} "
             f"({self.method}{', refined' if refined else ''}, {self.engine})",
-            f"  objectives  {self._objectives()}",
+            f"  objectives  {described(self.objective_names, self._table.maximize)}",
             f"  value       {f'{self.value:.6g}' if known else 'computed on first use'}",
         ]
         if self.ref_point is not None:
             lines.append(f"  ref_point   {', '.join(f'{v:.6g}' for v in self.ref_point)}")
         if reasons := [f"{n:,} {why.replace('_', '-')}" for why, n in self.set_aside.items() if n]:
             lines.append(f"  set aside   {', '.join(reasons)}")
-        return "\n".join(lines)
-
-    def _objectives(self) -> str:
-        pairs = zip(self.objective_names, self._selection.job.pool.scale.signs, strict=True)
-        return ", ".join(f"{name} ({'min' if sign > 0 else 'max'})" for name, sign in pairs)
+        return "\n".join([*lines, *(f"  note        {note}" for note in self._notes)])
 
 
 def selection_of(subset: Subset) -> Selection:

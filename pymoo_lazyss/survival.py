@@ -1,7 +1,6 @@
 """Subset selection inside a run: a survival for genetic algorithms, a truncation for archives."""
 
 import inspect
-import warnings
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from pymoo.util.archive import Truncation
 from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
 
 from pymoo_lazyss.arrays import Floats, Rows
-from pymoo_lazyss.errors import LazyssWarning
+from pymoo_lazyss.errors import silenced
 from pymoo_lazyss.indicators.own import OwnIndicator
 from pymoo_lazyss.selecting import select
 from pymoo_lazyss.solutions import as_objectives, finite_rows
@@ -31,8 +30,7 @@ class _Selector:
         fronts = NonDominatedSorting().do(F[rows], n_stop_if_ranked=k) if len(rows) else []
         for front in (rows[front] for front in fronts):
             if 0 < room < len(front):
-                with warnings.catch_warnings():
-                    warnings.simplefilter("ignore", LazyssWarning)  # converged runs exhaust gains
+                with silenced():  # converged runs exhaust gains
                     picked = select(F[front], room, **self._options).indices
                 front = np.concatenate([front[picked], np.delete(front, picked)])
             chosen.append(front[:room])

@@ -5,7 +5,8 @@ The internal names stay on `Solutions`, so that none of them hides a user's colu
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Collection
+from typing import TYPE_CHECKING, ClassVar
 
 from pymoo_lazyss.arrays import Array, Floats, Mask
 from pymoo_lazyss.solutions import Solutions
@@ -18,8 +19,23 @@ if TYPE_CHECKING:
 class View:
     """Offers each column as `view["name"]`, and as `view.name` where that is free."""
 
+    # A column of one of these names was an attribute before the name was taken, and stays one.
+    _yielding: ClassVar[Collection[str]] = ("maximize",)
+
     def _solutions(self) -> Solutions:
         raise NotImplementedError
+
+    if not TYPE_CHECKING:
+
+        def __getattribute__(self, name):
+            if name in type(self)._yielding and name in (columns := self._solutions().columns):
+                return columns[name]
+            return super().__getattribute__(name)
+
+    @property
+    def maximize(self) -> tuple[bool, ...] | None:
+        """A flag for each objective, or None if no directions were stored or given."""
+        return self._solutions().maximize
 
     def __getitem__(self, name: str) -> Array:
         return self._solutions()[name]
@@ -85,7 +101,7 @@ class SolutionsView(View):
         return self._table.to_frame()
 
     def to_population(self) -> Population:
-        """The rows as evaluated pymoo individuals."""
+        """The rows as evaluated pymoo individuals, with maximised objectives negated."""
         return self._table.to_population()
 
     def __len__(self) -> int:

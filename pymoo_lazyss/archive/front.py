@@ -35,8 +35,7 @@ class Front:
 
     def offer(self, table: Solutions) -> None:
         """Buffer finite, feasible rows that nobody else will change."""
-        names = table.objective_names
-        self._pending.append(Solutions(table.F, table.X, table.columns, objective_names=names))
+        self._pending.append(Solutions(table.F, table.X, table.columns))
         self._n_pending += len(table)
         self._pending_bytes += _bytes_of(table)
         if self._pending_bytes >= _BUFFER_BYTES and self._n_pending >= len(self._alive):

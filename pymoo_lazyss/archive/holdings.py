@@ -9,12 +9,17 @@ from typing import Any
 
 import numpy as np
 
+from pymoo_lazyss.archive.declaration import Declaration, minimised
 from pymoo_lazyss.archive.front import Front
+from pymoo_lazyss.errors import warn
 from pymoo_lazyss.files.archive_format import Stored, read_archive, write_archive
+from pymoo_lazyss.files.joining import aligned_objectives, has_names
 from pymoo_lazyss.solutions import Solutions, stacked
 
 
 class Holdings:
+    """Objectives are held minimised, as pymoo has them, and shown with their true signs."""
+
     def __init__(self, keep_equivalent: bool = False) -> None:
         self.keep_equivalent = keep_equivalent
         self.x_must_fit = True  # not so when its own file leaves X out
@@ -22,17 +27,18 @@ class Holdings:
         self._shape: tuple[int, tuple[int, ...] | None] | None = None
         self._population: Solutions | Callable[[], Solutions] | None = None
         self._runs: set[int] = set()
+        self.declared = Declaration()
+        self._shown: tuple[Solutions, Declaration, Solutions] | None = None
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Holdings:
         stored = read_archive(path)
         holdings, table = cls(stored.solutions.keep_equivalent), stored.solutions
-        holdings._runs, holdings._population = set(stored.runs), table.population
-        if stored.nondominated and len(table):
+        holdings._runs, is_filtered = set(stored.runs), stored.nondominated and len(table) > 0
+        holdings.fill(table.take(np.arange(0)) if is_filtered else table, table.population)
+        if is_filtered:
             holdings._shape = _shape_of(table)
-            holdings._front.reset(table)
-        else:
-            holdings.fill(table)
+            holdings._front.reset(minimised(table))
         return holdings
 
     @classmethod
@@ -41,6 +47,7 @@ class Holdings:
         holdings = cls(state.pop("_keep_equivalent"))
         rows = stacked(state.pop("_parts")).take(np.flatnonzero(state.pop("_alive")))
         holdings._front.reset(rows)
+        holdings.declared = Declaration.of(rows)
         holdings.x_must_fit, holdings._shape = state.pop("_x_must_fit"), state.pop("_shape")
         holdings._population, holdings._runs = state.pop("_population"), state.pop("_runs")
         del state["_snapshot"]
@@ -53,11 +60,15 @@ class Holdings:
         return len(self._front)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_population": self.population}
+        return {**vars(self), "_population": self._minimised_population(), "_shown": None}
 
     def solutions(self) -> Solutions:
+        rows = self._front.rows()
+        if self._shown is None or self._shown[0] is not rows or self._shown[1] != self.declared:
+            self._shown = rows, self.declared, self.declared.shown(rows)
         return replace(
-            self._front.rows(),
+            self._shown[2],
+            is_archive=True,
             population=self.population,
             filtered=not self.keep_equivalent,
             keep_equivalent=self.keep_equivalent,
@@ -65,22 +76,46 @@ class Holdings:
 
     @property
     def population(self) -> Solutions | None:
+        population = self._minimised_population()
+        return population and self.declared.shown(population)
+
+    def _minimised_population(self) -> Solutions | None:
         if callable(self._population):
             self._population = self._population()
         return self._population
 
+    def declare(self, given: Declaration) -> None:
+        """Name the objectives of the problem that feeds this archive."""
+        declared = self.declared.joined(given)
+        declared = declared.fitted(self._shape[0]) if self._shape else declared
+        if self._shape and declared.maximises and self.declared.maximize is None:
+            warn(
+                "the archive stored no directions: its values of the objectives in maximize were "
+                "taken as negated by the problem, and turned back"
+            )
+        self.declared = declared
+
     def offer(self, table: Solutions) -> None:
-        """Take finite, feasible rows that nobody else will change."""
+        """Take finite, feasible, minimised rows that nobody else will change."""
         if len(table):
-            self.check_fits(table)
+            self.declared = self.check_fits(table)
             self._shape = _shape_of(table)
             self._front.offer(table)
 
     def merge(self, other: Holdings) -> None:
-        self.check_fits(other.solutions())
         theirs, their_runs = other._labelled()
+        declared = self.check_fits(theirs) if len(theirs) else self.declared
+        model = declared.shown(self._front.rows())
+        theirs = aligned_objectives(theirs, model, "the other archive")
+        if declared.maximises and len(theirs) and theirs.maximize is None:
+            raise ValueError("the other archive stores no directions, and so it minimises them all")
+        names = (model if has_names(model) else theirs).objective_names or model.objective_names
+        declared = replace(declared, names=names).joined(
+            replace(Declaration.of(theirs), names=None)
+        )
         ours, self._runs = self._labelled()
-        self._front.reset(ours)
+        self._front.reset(minimised(ours))
+        self.declared = declared
         numbers = theirs.columns.get("run")
         if numbers is not None and (taken := sorted(their_runs & self._runs)):
             self._runs |= their_runs
@@ -89,18 +124,21 @@ class Holdings:
                 renumbered[numbers == run] = self.new_run()
             theirs = replace(theirs, columns={**theirs.columns, "run": renumbered})
         self._runs |= their_runs
-        self.offer(theirs)
-        if other.population is not None:
-            self._population = other.population
+        self.offer(minimised(theirs))
+        if theirs.population is not None:
+            self._population = minimised(theirs.population)
 
-    def fill(self, table: Solutions) -> None:
-        """Offer the usable rows of a file."""
-        self.offer(table.take(np.flatnonzero(table.usable())))
-        self._population = table.population
+    def fill(self, table: Solutions, population: Solutions | None) -> None:
+        """Take the usable rows of a file into an empty archive."""
+        self.declared = Declaration.of(table)
+        self.offer(minimised(table.take(np.flatnonzero(table.usable()))))
+        self._population = population and minimised(replace(population, maximize=table.maximize))
 
     def absorb(self, saved: Holdings) -> None:
         """Add the rows of this archive's own file, whose run numbers stand as they are."""
-        self.offer(saved.solutions())
+        saved.declare(self.declared)
+        self.offer(saved._front.rows())
+        self.declared = saved.declared
         self._runs |= saved._runs
         if self._population is None:
             self._population = saved._population
@@ -127,7 +165,8 @@ class Holdings:
             return table, runs
         return table, runs if not len(table) else set()
 
-    def check_fits(self, table: Solutions) -> None:
+    def check_fits(self, table: Solutions) -> Declaration:
+        """Raise if the rows are of another problem. Returns the declaration that they settle."""
         compared = slice(None if self.x_must_fit else 1)
         if self._shape and len(table) and _shape_of(table)[compared] != self._shape[compared]:
             ours, theirs = (
@@ -138,6 +177,7 @@ class Holdings:
                 f"the archive holds {ours}, but the new rows have {theirs}: "
                 "keep each problem in an archive of its own"
             )
+        return self.declared.fitted(table.F.shape[1]) if len(table) else self.declared
 
 
 def _shape_of(table: Solutions) -> tuple[int, tuple[int, ...] | None]:

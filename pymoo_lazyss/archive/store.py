@@ -3,25 +3,32 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Collection
-from typing import Any
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from pymoo_lazyss.archive.declaration import Declaration
 from pymoo_lazyss.archive.holdings import Holdings
 from pymoo_lazyss.arrays import Array, Floats
 from pymoo_lazyss.errors import warn
-from pymoo_lazyss.solutions import Solutions, as_column, as_objectives, finite_rows
+from pymoo_lazyss.solutions import Solutions, as_column, as_objectives, finite_rows, turned
 from pymoo_lazyss.views import SolutionsView, View
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 class UnboundedArchive(View):
-    """Every non-dominated solution added so far, in order of discovery. Objectives are minimised.
+    """Every non-dominated solution added so far, in order of discovery.
 
     Parameters
     ----------
     keep_equivalent
         Keep every distinct design among rows with equal objectives, not just the first.
+    names, maximize
+        The objectives' names, and those to maximise, by name or as flags. Default: none is.
 
     Examples
     --------
@@ -32,8 +39,23 @@ class UnboundedArchive(View):
     ['a', 'd']
     """
 
-    def __init__(self, keep_equivalent: bool = False) -> None:
+    _yielding = ("maximize", "objective_names", "to_frame")
+
+    def __init__(
+        self,
+        keep_equivalent: bool = False,
+        *,
+        names: Sequence[str] | None = None,
+        maximize: Any = None,
+    ) -> None:
+        if isinstance(keep_equivalent, str | list | tuple):
+            raise TypeError("keep_equivalent must be True or False: give names as names=[...]")
         self._holdings = Holdings(bool(keep_equivalent))
+        self._holdings.declare(Declaration.given(names, maximize))
+
+    @property
+    def objective_names(self) -> tuple[str, ...] | None:
+        return self._holdings.declared.names
 
     @property
     def keep_equivalent(self) -> bool:
@@ -41,7 +63,7 @@ class UnboundedArchive(View):
 
     @property
     def F(self) -> Floats:
-        """The objectives, read-only."""
+        """The objectives with their true signs, read-only."""
         return self._solutions().F
 
     @property
@@ -71,11 +93,16 @@ class UnboundedArchive(View):
 
         Rows with NaN or infinity are left out with a warning. After an error nothing has changed.
         """
+        names = self._holdings.declared.names
+        if (
+            names and hasattr(F, "iloc") and set(F.keys()) == set(names)
+        ):  # a DataFrame, in any order
+            F = F[list(names)]
         F = as_objectives(F, "F")
         X = None if X is None else as_column(X, len(F), "X")
         columns = {name: as_column(values, len(F), name) for name, values in columns.items()}
         table, finite = Solutions(F, X, columns), finite_rows(F)
-        self._holdings.check_fits(table)
+        table = replace(table, F=turned(F, self._holdings.check_fits(table).maximize))
         if not finite.all():
             warn(f"{np.count_nonzero(~finite)} of {len(F)} rows hold NaN or infinity: not added")
             table = table.take(np.flatnonzero(finite))
@@ -85,6 +112,7 @@ class UnboundedArchive(View):
         """Add the rows of `other` to this archive, and return this archive.
 
         Each row keeps its `run` number, unless that is taken here and it gets the next free one.
+        Objectives are matched by name, and their directions must agree.
         """
         if not isinstance(other, UnboundedArchive):
             raise TypeError(
@@ -94,6 +122,10 @@ class UnboundedArchive(View):
         if other is not self:
             self._holdings.merge(other._holdings)
         return self
+
+    def to_frame(self) -> DataFrame:
+        """The rows as a pandas DataFrame, with one column per scalar."""
+        return self._solutions().to_frame()
 
     def save(self, path: str | os.PathLike[str], *, omit: Collection[str] = ()) -> None:
         """Write one `.npz` file atomically. `omit` names columns, or `"X"`, to leave out."""

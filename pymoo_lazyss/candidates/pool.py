@@ -10,7 +10,7 @@ from pymoo_lazyss.arrays import Floats, Mask, Rows
 from pymoo_lazyss.candidates.outliers import outliers
 from pymoo_lazyss.candidates.scale import Scale
 from pymoo_lazyss.errors import warn
-from pymoo_lazyss.options import Options, maximized
+from pymoo_lazyss.options import Options
 from pymoo_lazyss.solutions import Solutions
 
 
@@ -42,12 +42,10 @@ class Pool:
 
 def gather(table: Solutions, options: Options) -> Pool:
     usable, set_aside = _usable_rows(table)
-    signs = np.where(maximized(options.maximize, table.F.shape[1]), -1.0, 1.0)
+    signs = np.where(table.maximize or [False] * table.F.shape[1], -1.0, 1.0)
     all_F = table.F * signs if (signs < 0).any() else table.F
     rows, F = _narrowed(np.arange(len(table)), all_F, usable)
-    if table.filtered and (signs < 0).any():
-        warn("an archive keeps what is best when minimising: add negated values to maximise them")
-    if not table.filtered or (signs < 0).any():
+    if not table.filtered:
         stays = nondominated(F, options.n_threads, compiled=options.engine == "compiled")
         set_aside["duplicate"] = int(np.count_nonzero(repeats_of(F, stays)))
         set_aside["dominated"] = int(np.count_nonzero(~stays)) - set_aside["duplicate"]

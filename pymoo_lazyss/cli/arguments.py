@@ -3,12 +3,15 @@
 import contextlib
 import os
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import click
 
-from pymoo_lazyss.files.joining import aligned_objectives
+from pymoo_lazyss.extras import extra
+from pymoo_lazyss.files.joining import aligned_objectives, has_names
 from pymoo_lazyss.files.reading import read_file
+from pymoo_lazyss.files.request import Request
 from pymoo_lazyss.indicators.table import ENGINES, METHODS
 from pymoo_lazyss.options import N_DIRECTIONS
 from pymoo_lazyss.solutions import Solutions
@@ -16,7 +19,8 @@ from pymoo_lazyss.solutions import Solutions
 Command = Callable[..., None]
 FILE = click.Path(exists=True, dir_okay=False, allow_dash=True)
 NEW_FILE = click.Path(dir_okay=False)
-_READING = ("objectives", "header", "decimal", "encoding", "sheet")
+_READING = ("objectives", "header", "decimal", "encoding", "sheet", "study")
+_EVERY = {"all": True, "none": False}
 _SCHEDULER_SECONDS = 10
 
 
@@ -33,6 +37,10 @@ def _rows(context: click.Context, option: click.Parameter, text: str | None) -> 
         return text if text in (None, "extremes") else [int(part) for part in str(text).split(",")]
     except ValueError:
         raise click.BadParameter(f"{text!r} is not 'extremes', or rows like 0,17") from None
+
+
+def _directions(context: click.Context, option: click.Parameter, texts: Sequence[str]) -> Any:
+    return ",".join(texts) or None
 
 
 def _together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
@@ -52,15 +60,20 @@ reading_options = _together(
     click.option(
         "--objectives", metavar="A,B", help="Objective columns, by name or 0-based number."
     ),
+    click.option(
+        "--maximize",
+        multiple=True,
+        callback=_directions,
+        metavar="A,B",
+        help="Objectives to maximise, 'all' or 'none'. Default: as the file says.",
+    ),
     click.option("--header/--no-header", default=None, help="Whether there is a header row."),
     click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
     click.option("--encoding", metavar="NAME", help="The encoding of a text file."),
-    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+    click.option("--sheet", metavar="NAME", help="The sheet, array or zipped file to read."),
+    click.option("--study", metavar="NAME", help="The study in an Optuna file."),
 )
 selection_options = _together(
-    click.option(
-        "--maximize", multiple=True, metavar="A,B", help="Objectives to maximise, or 'all'."
-    ),
     _point("--ref-point", "Hypervolume reference, in the file's units."),
     click.option("--ref-set", metavar="FILE|N", help="IGD reference points, or a sample size."),
     _point("--ideal", "The best values of the unit scale."),
@@ -88,12 +101,14 @@ selection_options = _together(
 def reader(options: dict[str, Any]) -> Callable[[str], Solutions]:
     """Takes the reading options out of `options`."""
     reading = {name: options.pop(name) for name in _READING}
+    words = options["maximize"]
+    request = Request(**reading, maximize=_EVERY.get(words, words))
 
     def read(path: str) -> Solutions:
-        table = read_file(path, **reading)
+        table = read_file(path, request)
         for note in table.notes:
             click.echo(f"note: {path}: {note}", err=True)
-        return table
+        return replace(table, notes=())
 
     return read
 
@@ -101,50 +116,29 @@ def reader(options: dict[str, Any]) -> Callable[[str], Solutions]:
 def read_points(path: str, like: Solutions) -> Any:
     """The objectives in a file of reference points."""
     try:
-        points = read_file(path, like.objective_names if _has_names(like) else None)
+        points = read_file(path, Request(like.objective_names if has_names(like) else None))
     except ValueError:  # its columns go by other names, or by none
-        return read_file(path).F
-    return aligned_objectives(points, like, path).F
-
-
-def _has_names(table: Solutions) -> bool:
-    return table.cells is not None and table.cells.has_header
+        return read_file(path, Request()).F
+    return aligned_objectives(replace(points, is_archive=False), like, path).F
 
 
 @contextlib.contextmanager
 def library_options(options: dict[str, Any], table: Solutions) -> Iterator[dict[str, Any]]:
     """The options as `select` takes them, with a connection to the cluster if one is named."""
-    options = {**options, "maximize": _maximized(options["maximize"], table)}
+    options = {**options, "maximize": maximized(options["maximize"], table)}
     if (ref_set := options["ref_set"]) is not None:
         options["ref_set"] = int(ref_set) if ref_set.isdecimal() else read_points(ref_set, table)
     if (address := options.pop("scheduler")) is None:
         yield options
         return
-    try:
-        from distributed import Client
-    except ImportError:
-        raise ValueError("--scheduler needs Dask: install pymoo_lazyss[dask]") from None
-    with Client(address, timeout=_SCHEDULER_SECONDS) as client:
+    distributed = extra("distributed", "dask", "--scheduler")
+    with distributed.Client(address, timeout=_SCHEDULER_SECONDS) as client:
         yield {**options, "client": client}
 
 
-def _maximized(given: Sequence[str], table: Solutions) -> list[bool]:
-    names = list(table.names)
-    wanted = [name for text in given for name in text.split(",")]
-    if not wanted or (wanted == ["all"] and "all" not in names):
-        return [bool(wanted)] * len(names)
-    from pymoo_lazyss.files.roles import column_place
-
-    columns = names if table.cells is None else list(map(str, table.cells.typed.columns))
-    chosen = set()
-    for name in wanted:
-        place = column_place(columns, name)
-        if place is None or columns[place] not in names:
-            raise ValueError(
-                f"--maximize names {name!r}, but the objectives are {', '.join(names)}"
-            )
-        chosen.add(columns[place])
-    return [name in chosen for name in names]
+def maximized(words: str | None, table: Solutions) -> Any:
+    """What `--maximize` says, as `maximize` takes it."""
+    return words if words in table.names else _EVERY.get(words or "", words)
 
 
 def is_among(path: str, others: Sequence[str]) -> bool:

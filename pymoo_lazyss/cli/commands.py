@@ -11,7 +11,6 @@ from typing import Any
 import click
 import numpy as np
 
-from pymoo_lazyss.archive.dominance import nondominated
 from pymoo_lazyss.archive.holdings import Holdings
 from pymoo_lazyss.cli.arguments import (
     FILE,
@@ -19,26 +18,29 @@ from pymoo_lazyss.cli.arguments import (
     check_target,
     is_among,
     library_options,
+    maximized,
     read_points,
     reader,
     reading_options,
     selection_options,
 )
+from pymoo_lazyss.cli.facts import fact_lines, facts_of
 from pymoo_lazyss.comparing.compare import compare
-from pymoo_lazyss.errors import LazyssWarning
+from pymoo_lazyss.directions import described, directed, say_doubts
+from pymoo_lazyss.errors import LazyssWarning, once_each
 from pymoo_lazyss.files.atomic import replacing
-from pymoo_lazyss.files.joining import aligned_objectives, joined
-from pymoo_lazyss.files.writing import as_text, file_kind, own_separator
+from pymoo_lazyss.files.encoding import as_text, own_separator
+from pymoo_lazyss.files.joining import all_aligned, joined
+from pymoo_lazyss.files.writing import file_kind, write_solutions
 from pymoo_lazyss.indicators.table import KINDS
 from pymoo_lazyss.selecting import select
-from pymoo_lazyss.solutions import Solutions
 from pymoo_lazyss.version import __version__
 from pymoo_lazyss.views import solutions_of
 
 _INDICATOR = click.Choice(list(KINDS), case_sensitive=False)
 _REWARDS = "; ".join(f"{kind.name}: {kind.rewards}" for kind in KINDS.values()) + "."
 _SETTINGS = ("indicator", "method", "engine", "ref_point", "ideal", "nadir")
-_GIVEN_SETTINGS = ("maximize", "normalize", "trim_outliers", "keep", "refine", "seed")
+_GIVEN_SETTINGS = ("normalize", "trim_outliers", "keep", "refine", "seed")
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -94,6 +96,7 @@ def select_command(
         "objectives": subset.objective_names,
         **{name: getattr(subset, name) for name in _SETTINGS},
         **{name: settings[name] for name in _GIVEN_SETTINGS},
+        "maximize": solutions_of(subset).maximize or [False] * len(table.names),
         "ref_set": ref_set,
         "n_candidates": subset.n_candidates,
         "set_aside": subset.set_aside,
@@ -103,8 +106,8 @@ def select_command(
     if certificate:
         bound = subset.certificate()
         report["upper_bound"], summary = bound.upper_bound, f"{summary}\n  certificate {bound}"
-    if output is not None:
-        subset.save(output)
+    if output is not None and (beside := write_solutions(output, solutions_of(subset))):
+        summary += f"\n  note        {beside} says which column is what: keep it with {output}"
     save_plot(subset.plot)
     click.echo(summary, err=True)
     if as_json:
@@ -151,7 +154,8 @@ def compare_command(
         front = None if pf is None else read_points(pf, table)
         comparison = compare(first, archive=second, pf=front, **settings)
     save_plot(comparison.plot)
-    click.echo(f"objectives: {', '.join(table.names)}", err=True)
+    used = solutions_of(next(iter(comparison.subsets.values())))
+    click.echo(f"objectives: {described(used.names, used.maximize)}", err=True)
     if as_json:
         names = ("scores", "sizes", "n_dominated", "ideal", "nadir", "ref_point")
         indices = {name: subset.indices for name, subset in comparison.subsets.items()}
@@ -171,7 +175,7 @@ def compare_command(
 def merge_command(
     files: Sequence[str], output: str, keep_equivalent: bool, force: bool, **options: Any
 ) -> None:
-    """Write the non-dominated rows of FILES, all objectives minimised, as one archive.
+    """Write the non-dominated rows of FILES as one archive.
 
     \b
     Example:
@@ -182,11 +186,13 @@ def merge_command(
         raise ValueError(f"merge writes an archive: end {output} in .npz")
     if os.path.exists(output) and not force and not is_among(output, files):
         raise ValueError(f"{output} exists: add it to the inputs, or pass --force to replace it")
-    tables = list(map(reader(options), files))
+    tables = all_aligned(list(map(reader(options), files)), files)
+    with once_each():
+        tables = [say_doubts(directed(t, maximized(options["maximize"], t))) for t in tables]
     merged = Holdings(keep_equivalent or any(t.keep_equivalent for t in tables))
     for name, table in zip(files, tables, strict=True):
         part = Holdings(merged.keep_equivalent)
-        part.fill(aligned_objectives(table, tables[0], name))
+        part.fill(table, table.population)
         try:
             merged.merge(part)
         except ValueError as error:
@@ -194,7 +200,7 @@ def merge_command(
     merged.save(output, omit=())
     click.echo(
         f"{output}: {len(merged):,} non-dominated of {sum(map(len, tables)):,} rows, "
-        f"minimising {', '.join(tables[0].names)}",
+        f"by {described(tables[0].names, tables[0].maximize)}",
         err=True,
     )
 
@@ -204,7 +210,7 @@ def merge_command(
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object per file instead.")
 @reading_options
 def info_command(files: Sequence[str], as_json: bool, **options: Any) -> None:
-    """Describe FILES: their rows, objectives, ranges and other columns.
+    """Describe FILES: their rows, objectives and ranges, and the role of each column.
 
     \b
     Example:
@@ -212,32 +218,12 @@ def info_command(files: Sequence[str], as_json: bool, **options: Any) -> None:
     """
     read = reader(options)
     for name in files:
-        facts = {"file": name, **_facts(read(name))}
+        table = read(name)
+        facts = {"file": name, **facts_of(directed(table, maximized(options["maximize"], table)))}
         if as_json:
             _print_json(facts)
-            continue
-        for label, fact in facts.items():
-            if isinstance(fact, dict):
-                fact = [f"{key} ({low:.6g} to {high:.6g})" for key, (low, high) in fact.items()]
-            shown = ", ".join(map(str, fact)) or "none" if isinstance(fact, list) else fact
-            click.echo(f"{label.replace('_', ' '):<21} {shown}")
-
-
-def _facts(table: Solutions) -> dict[str, Any]:
-    F = table.F[table.usable()]
-    ranges = [(c.min(), c.max()) if len(c) else (math.nan, math.nan) for c in F.T]
-    facts = {
-        "rows": len(table),
-        "feasible_and_finite": len(F),
-        "nondominated": int(np.count_nonzero(nondominated(F))),
-        "objectives": dict(zip(table.names, ranges, strict=True)),
-        "other_columns": [*(["X"] if table.X is not None else []), *table.columns],
-    }
-    if "run" in table.columns:
-        facts["runs"] = len(set(map(str, table.columns["run"].tolist())))
-    if table.population is not None:
-        facts["population"] = len(table.population)
-    return facts
+        else:
+            click.echo("\n".join(fact_lines(facts)))
 
 
 def _plot_saver(path: str | None, inputs: Sequence[str]) -> Callable[[Callable[[], Any]], None]:

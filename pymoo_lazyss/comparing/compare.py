@@ -8,14 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pymoo_lazyss.comparing.comparison import Comparison
+from pymoo_lazyss.directions import check_signs
 from pymoo_lazyss.errors import once_each
 from pymoo_lazyss.files.joining import aligned_objectives
-from pymoo_lazyss.files.reading import Objectives
+from pymoo_lazyss.files.request import Objectives, Request
 from pymoo_lazyss.indicators.table import kind_of
 from pymoo_lazyss.selecting import select
-from pymoo_lazyss.solutions import Solutions
+from pymoo_lazyss.solutions import Solutions, as_objectives
 from pymoo_lazyss.sources.dispatch import as_solutions
-from pymoo_lazyss.sources.pymoo_runs import lacks_archive
+from pymoo_lazyss.sources.pymoo_runs import has_pymoos_signs, in_true_signs, lacks_archive
 
 
 def compare(
@@ -52,7 +53,10 @@ def compare(
     indicators = [indicators] if isinstance(indicators, str) else list(indicators)
     if not indicators or "indicator" in options:
         raise ValueError("name what to select by as indicators=['hv', ...], at least one")
-    table = _archive_with_population(res, archive, objectives)
+    request = Request(objectives, options.get("maximize"), study=options.pop("study", None))
+    table = _archive_with_population(res, archive, request)
+    if pf is not None:
+        check_signs(as_objectives(pf, "pf"), table, "pf")
     assert table.population is not None
     k = len(table.population) if k is None else k
     subsets = {}
@@ -73,11 +77,20 @@ def _fitting(options: dict[str, Any], indicator: str, indicators: list[str]) -> 
     return fitting
 
 
-def _archive_with_population(res: Any, archive: Any, objectives: Objectives) -> Solutions:
-    table = as_solutions(res, objectives)
+def _archive_with_population(res: Any, archive: Any, request: Request) -> Solutions:
+    table = as_solutions(res, request)
     if archive is not None:
         population = table if table.population is None else table.population
-        table = replace(as_solutions(archive, objectives), population=population)
+        table = as_solutions(archive, request)
+        if has_pymoos_signs(res):
+            population = in_true_signs(population, table)
+        elif has_pymoos_signs(archive):
+            table = in_true_signs(table, population)
+        population = aligned_objectives(population, table, "the population")
+        check_signs(population.F, table, "the population")
+        table = replace(
+            table, population=population, maximize=table.maximize or population.maximize
+        )
     elif lacks_archive(res):
         raise ValueError("this run has no archive: pass callback=ArchiveCallback() to minimize")
     if table.population is None or not len(table.population):
@@ -85,4 +98,4 @@ def _archive_with_population(res: Any, archive: Any, objectives: Objectives) -> 
             "there is no population to compare with: pass a recorded run, "
             "or compare(population, archive=archive)"
         )
-    return replace(table, population=aligned_objectives(table.population, table, "the population"))
+    return table

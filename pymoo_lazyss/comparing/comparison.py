@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from pymoo_lazyss.arrays import rows_at_most
 from pymoo_lazyss.comparing.judge import Judge
+from pymoo_lazyss.directions import axis_labels
 from pymoo_lazyss.indicators.table import KINDS, kind_of
 from pymoo_lazyss.solutions import Solutions
 from pymoo_lazyss.subset import Subset, selection_of
+from pymoo_lazyss.views import solutions_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -61,7 +63,7 @@ class Comparison:
             selection = selection_of(subset)
             label = kind_of(selection.job.options.indicator).label
             panels.append((subset.F, (label, selection.curve())))
-        names = self._first.objective_names
+        names = axis_labels(solutions_of(self._first))
         return comparison_figure(selection.candidates(), self._population, names, panels)
 
     def __repr__(self) -> str:

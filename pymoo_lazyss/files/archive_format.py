@@ -19,7 +19,7 @@ from pymoo_lazyss.files.limits import naming, parsing
 from pymoo_lazyss.files.numpy_files import read_npz
 from pymoo_lazyss.solutions import Solutions, finite_rows
 
-VERSION = 1
+VERSION = 2
 VERSION_KEY = "lazyss_version"
 _META_KEY = "lazyss_meta"
 _PLAIN_NAME = re.compile(r"(?!lazyss_|population_|column_|(F|X|feasible)$)[A-Za-z]\w{0,60}", re.A)
@@ -41,6 +41,8 @@ def write_archive(path: str | os.PathLike[str], stored: Stored, omit: Collection
         "runs": list(stored.runs),
         "nondominated": stored.nondominated,
         "objective_names": table.objective_names,
+        "maximize": table.maximize,
+        "units": table.units,
         "solutions": _pack(table, "", arrays, omit),
         "population": None
         if population is None
@@ -94,27 +96,36 @@ def unpack_archive(arrays: dict[str, Array]) -> Stored:
         raise ReadError("it is not a saved archive; read_solutions opens other .npz files")
     with parsing("archive"):
         version = int(arrays[VERSION_KEY])
-        if version != VERSION:
+        if not 1 <= version <= VERSION:
             raise ReadError(
-                f"it has format version {version}, and this release reads version {VERSION}: "
+                f"it has format version {version}, and this release reads up to {VERSION}: "
                 "upgrade pymoo_lazyss to open files from a newer one"
             )
         meta = json.loads(str(arrays[_META_KEY]))
         names = meta["objective_names"] and tuple(map(str, meta["objective_names"]))
-        table = _unpack(meta["solutions"], arrays, names)
+        maximize = meta.get("maximize") and tuple(map(bool, meta["maximize"]))  # not in version 1
+        table = _unpack(meta["solutions"], arrays, names, maximize)
         if meta["population"] is not None:
-            table = replace(table, population=_unpack(meta["population"], arrays, names))
+            table = replace(table, population=_unpack(meta["population"], arrays, names, maximize))
         nondominated = bool(meta["nondominated"] and finite_rows(table.F).all())
         runs = [int(run) for run in meta["runs"]]
-        table = replace(table, keep_equivalent=bool(meta["keep_equivalent"]))
+        units = {str(name): str(unit) for name, unit in (meta.get("units") or {}).items()}
+        table = replace(table, keep_equivalent=bool(meta["keep_equivalent"]), units=units or None)
         return Stored(table, runs, nondominated)
 
 
 def _unpack(
-    places: dict[str, Any], arrays: dict[str, Array], names: tuple[str, ...] | None
+    places: dict[str, Any],
+    arrays: dict[str, Array],
+    names: tuple[str, ...] | None,
+    maximize: tuple[bool, ...] | None,
 ) -> Solutions:
     F = arrays[places["F"]["key"]]
-    if F.ndim != 2 or F.dtype.kind != "f" or (names and len(names) != F.shape[1]):
+    if (
+        F.ndim != 2
+        or F.dtype.kind != "f"
+        or any(len(said) != F.shape[1] for said in (names, maximize) if said)
+    ):
         raise ValueError("F is not a table of the objectives")
 
     def get(place: dict[str, Any]) -> Array:
@@ -129,4 +140,5 @@ def _unpack(
         {name: get(place) for name, place in places["columns"].items()},
         places["feasible"] and get(places["feasible"]).astype(bool),
         objective_names=names,
+        maximize=maximize,
     )

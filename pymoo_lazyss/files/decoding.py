@@ -60,7 +60,7 @@ def plain_text(data: bytes, encoding: str | None) -> tuple[bytes, tuple[str, ...
         line = data.count(b"\n", 0, next(_CONTROL.finditer(data)).start()) + 1
         raise ReadError(
             f"line {line} holds a control character: it is neither a text table "
-            "nor a .npy, .npz, .xlsx or Parquet file"
+            "nor a workbook or a NumPy, MATLAB, Parquet or Optuna file"
         )
     data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
     if b"\r" in data:

@@ -1,5 +1,6 @@
 """Arrays of Python objects as JSON, with the tags that docs/archive-format.md lists."""
 
+import datetime
 import json
 import math
 from typing import Any
@@ -10,6 +11,9 @@ from pymoo_lazyss.arrays import Array
 from pymoo_lazyss.solutions import object_column
 
 _COLLECTIONS: dict[str, Any] = {"tuple": tuple, "set": set, "frozenset": frozenset}
+_DATED: dict[str, Any] = {
+    kind.__name__: kind for kind in (datetime.datetime, datetime.date, datetime.time)
+}
 
 
 def encode(values: Array) -> Array:
@@ -42,6 +46,11 @@ def _tagged(value: Any) -> Any:
         array = np.asarray(value)
         shape = array.shape if kind is np.ndarray else None
         return {"numpy": array.tobytes().hex(), "dtype": array.dtype.str, "shape": shape}
+    if isinstance(value, datetime.timedelta):
+        return {"timedelta": [value.days, value.seconds, value.microseconds]}
+    for tag, dated in _DATED.items():
+        if isinstance(value, dated):
+            return {tag: value.isoformat()} if value == value else None  # pandas' NaT is unequal
     raise TypeError(kind.__name__)
 
 
@@ -56,4 +65,6 @@ def _untagged(tagged: dict[str, Any]) -> Any:
     if tag == "numpy":
         array = np.frombuffer(bytes.fromhex(content), tagged["dtype"])
         return array[0] if tagged["shape"] is None else array.reshape(tagged["shape"]).copy()
-    return _COLLECTIONS[tag](content)
+    if tag == "timedelta":
+        return datetime.timedelta(*content)
+    return _DATED[tag].fromisoformat(content) if tag in _DATED else _COLLECTIONS[tag](content)

@@ -4,7 +4,7 @@ import contextlib
 import zipfile
 from collections.abc import Iterator
 
-from pymoo_lazyss.errors import ReadError
+from pymoo_lazyss.errors import LazyssWarning, ReadError
 
 MAX_COLUMNS = 10_000
 MAX_BYTES = 4 << 30
@@ -25,6 +25,10 @@ def check_zip_size(bundle: zipfile.ZipFile, packed: int) -> None:
     check_unpacked_size(sum(member.file_size for member in bundle.infolist()), packed)
 
 
+def check_cells(n_cells: int, packed: int) -> None:
+    check_unpacked_size(8 * n_cells, packed)
+
+
 def check_columns(n_columns: int) -> None:
     if n_columns > MAX_COLUMNS:
         raise ReadError(
@@ -38,9 +42,9 @@ def parsing(kind: str) -> Iterator[None]:
     """Turn a parser's complaint into ours. Parsers of damaged bytes raise all kinds of error."""
     try:
         yield
-    except (ReadError, MemoryError):
+    except (ReadError, LazyssWarning, MemoryError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:
+    except BaseException as error:  # a panic in Rust is no Exception
         reason = " ".join(str(error).split())[:160] or type(error).__name__
         raise ReadError(f"not a whole {kind} file; it may be truncated ({reason})") from error
 

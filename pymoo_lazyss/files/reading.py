@@ -1,75 +1,140 @@
-"""Reading solutions from any supported file. pandas and Arrow are loaded only when needed."""
-
-from __future__ import annotations
+"""Reading solutions from any supported file. Large libraries are loaded only when needed."""
 
 import io
 import os
 import sys
 import zipfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
-from typing import IO, TYPE_CHECKING
+from typing import IO
 
-import numpy as np
-
-from pymoo_lazyss.arrays import Array
 from pymoo_lazyss.errors import ReadError
-from pymoo_lazyss.files.archive_format import VERSION_KEY, unpack_archive
-from pymoo_lazyss.files.decoding import decompressed
-from pymoo_lazyss.files.limits import MAX_BYTES, check_columns, check_unpacked_size, naming, parsing
-from pymoo_lazyss.files.numpy_files import read_npy, read_npz
+from pymoo_lazyss.files.decoding import decompressed, plain_text
+from pymoo_lazyss.files.formats import (
+    coco,
+    excel,
+    frames,
+    jmetal,
+    json_tables,
+    matlab,
+    moea_framework,
+    named_arrays,
+    older_workbooks,
+    optuna_studies,
+    text,
+)
+from pymoo_lazyss.files.formats.refused import refuse_by_members, refuse_by_start
+from pymoo_lazyss.files.limits import (
+    MAX_BYTES,
+    check_unpacked_size,
+    check_zip_size,
+    naming,
+    parsing,
+)
+from pymoo_lazyss.files.request import Content, Request
+from pymoo_lazyss.files.roles.building import solutions_from
+from pymoo_lazyss.files.roles.described import SUFFIX, description_beside
+from pymoo_lazyss.files.tables.table import Table
 from pymoo_lazyss.solutions import Solutions
 
-if TYPE_CHECKING:
-    from pandas import DataFrame
+Found = Table | Solutions
+Reader = Callable[[Content, Request], Found]
+Neighbours = Callable[[str], bytes | None]
+_BINARY: tuple[tuple[Callable[[bytes], bool], Reader], ...] = (
+    (lambda data: data.startswith(b"\x93NUMPY"), named_arrays.read_npy_file),
+    (frames.is_parquet, frames.read_parquet),
+    (older_workbooks.is_xls, older_workbooks.read_xls),
+    (matlab.is_mat, matlab.read_mat),
+    (optuna_studies.is_database, optuna_studies.read_database),
+)
+_TEXTUAL: tuple[tuple[Callable[[bytes], bool], Reader], ...] = (
+    (optuna_studies.is_journal, optuna_studies.read_journal),
+    (json_tables.is_json, json_tables.read_json),
+    (moea_framework.is_result_file, moea_framework.read_result_file),
+    (coco.is_adat, coco.read_adat),
+    (lambda data: True, text.read_text),
+)
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 
-Objectives = Sequence[str | int] | str | None
-_EQUALITY_TOLERANCE = 1e-4  # pymoo's default
 
-
-def read_file(
-    path: str | os.PathLike[str],
-    objectives: Objectives = None,
-    *,
-    header: bool | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    sheet: str | None = None,
-) -> Solutions:
-    if decimal not in (None, ".", ","):
-        raise ValueError(f"decimal must be '.' or ',', got {decimal!r}")
+def read_file(path: str | os.PathLike[str], request: Request) -> Solutions:
     name = os.fspath(path)
     with naming("standard input" if name == "-" else name):
-        data = decompressed(_content(name))
-        if not data:
-            raise ReadError("it is empty")
-        if data.startswith(b"\x93NUMPY"):
-            return _array_solutions(read_npy(io.BytesIO(data), len(data)), objectives)
-        is_zip = data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
-        if is_zip and not _is_workbook(data):
-            return _bundle_solutions(read_npz(io.BytesIO(data)), objectives)
-        from pymoo_lazyss.files import roles, text, workbooks
-
-        if is_zip:
-            table = workbooks.read_xlsx(data, sheet, decimal, header)
-        elif data.startswith(b"PAR1") and b"\0" in data[:4096]:
-            table = workbooks.read_parquet(data)
-        else:
-            table = text.read_text(data, encoding, decimal, header)
-        del data
-        return roles.table_solutions(table, objectives)
+        return solutions_from(read_bytes(_bytes_of(name), name, request, _neighbour), request)
 
 
-def read_frame(frame: DataFrame, objectives: Objectives) -> Solutions:
-    from pymoo_lazyss.files.roles import table_solutions
-    from pymoo_lazyss.files.table import Table
+def read_bytes(data: bytes, path: str, request: Request, neighbours: Neighbours) -> Found:
+    content = Content(decompressed(data), path, len(data))
+    del data
+    if content.data.startswith(_ZIP):
+        return _read_zip(content, request, may_unpack=True)
+    return _read_plain(content, request, neighbours)
 
-    unnamed = list(frame.columns) == list(range(frame.shape[1]))
-    is_array = unnamed and all(dtype.kind in "iuf" for dtype in frame.dtypes)
-    return table_solutions(Table(frame.copy(), not unnamed, is_array=is_array), objectives)
+
+def _read_plain(content: Content, request: Request, neighbours: Neighbours) -> Found:
+    if not content.data:
+        raise ReadError("it is empty")
+    for fits, read in _BINARY:
+        if fits(content.data):
+            return read(content, request)
+    refuse_by_start(content.data, content.name)
+    data, notes = plain_text(content.data, request.encoding)
+    refuse_by_start(data, content.name)  # now without a byte-order mark
+    description = description_beside(content.path, neighbours)
+    if description is not None:
+        header = description["header"] if request.header is None else request.header
+        request = replace(request, header=header, decimal=request.decimal or description["decimal"])
+    read = next(read for fits, read in _TEXTUAL if fits(data))
+    found = read(replace(content, data=data), request)
+    if isinstance(found, Table):
+        found.description, found.notes = description, notes + found.notes
+        return jmetal.with_variables(found, content.path, neighbours)
+    return found
 
 
-def _content(name: str) -> bytes:
+def _read_zip(content: Content, request: Request, may_unpack: bool) -> Found:
+    with parsing(".zip, .npz or .xlsx"):
+        bundle = zipfile.ZipFile(io.BytesIO(content.data))
+        check_zip_size(bundle, content.packed)
+    names = bundle.namelist()
+    if "content.xml" in names and b"opendocument.spreadsheet" in content.data[:200]:
+        return older_workbooks.read_ods(content, request)
+    refuse_by_members(names)
+    if "[Content_Types].xml" in names:
+        return excel.read_xlsx(content, request)
+    if any(name.endswith(".npy") for name in names) or not may_unpack:
+        return named_arrays.read_npz_file(content, request)
+
+    def member(name: str) -> bytes | None:
+        with parsing(".zip"):
+            return bundle.read(name) if name in names else None
+
+    name = _chosen_member(names, request.sheet)
+    inner = Content(member(name) or b"", name, content.packed)
+    request = replace(request, sheet=None) if request.sheet == name else request
+    with naming(name):
+        if inner.data.startswith(_ZIP):
+            return _read_zip(inner, request, may_unpack=False)
+        return _read_plain(inner, request, member)
+
+
+def _chosen_member(names: list[str], wanted: str | None) -> str:
+    if wanted in names:
+        return str(wanted)
+    files = [n for n in names if os.path.basename(n)[:1] not in ("", ".") and "__MACOSX" not in n]
+    partners = {jmetal.partner_of(n) for n in files if os.path.basename(n).startswith("FUN")}
+    files = [name for name in files if name not in partners and not name.endswith(SUFFIX)]
+    if len(files) != 1:
+        remedy = f": choose one of {files[:20]} with sheet= (--sheet)" if files else ""
+        raise ReadError(f"the zip archive holds {len(files)} files{remedy}")
+    return files[0]
+
+
+def _neighbour(path: str) -> bytes | None:
+    return decompressed(_bytes_of(path)) if os.path.isfile(path) else None
+
+
+def _bytes_of(name: str) -> bytes:
     if name == "-":
         return _streamed(sys.stdin.buffer)
     with open(name, "rb") as stream:
@@ -84,83 +149,3 @@ def _streamed(stream: IO[bytes]) -> bytes:
         check_unpacked_size(size := size + len(chunk), MAX_BYTES)
         chunks.append(chunk)
     return b"".join(chunks)
-
-
-def _is_workbook(data: bytes) -> bool:
-    with parsing(".npz or .xlsx"), zipfile.ZipFile(io.BytesIO(data)) as bundle:
-        return "[Content_Types].xml" in bundle.namelist()
-
-
-def _array_solutions(array: Array, objectives: Objectives) -> Solutions:
-    import pandas as pd
-
-    if array.dtype.names and array.ndim == 1:
-        return _bundle_solutions({name: array[name] for name in array.dtype.names}, objectives)
-    if array.ndim != 2 or array.dtype.kind not in "iuf" or not array.shape[1]:
-        raise ReadError(
-            f"it holds {array.dtype.name} values in shape {array.shape}, "
-            "not numbers with one row per solution and one column per objective"
-        )
-    check_columns(array.shape[1])
-    return read_frame(pd.DataFrame(_native(array)), objectives)
-
-
-def _native(array: Array) -> Array:
-    return array.astype(array.dtype.newbyteorder("="), copy=False)
-
-
-def _bundle_solutions(arrays: dict[str, Array], objectives: Objectives) -> Solutions:
-    if VERSION_KEY in arrays:
-        table = unpack_archive(arrays).solutions
-    elif len(arrays) == 1 and not (array := next(iter(arrays.values()))).dtype.names:
-        return _array_solutions(array, objectives)
-    else:
-        arrays = {name: _native(values) for name, values in arrays.items()}
-        tables = [name for name, values in arrays.items() if values.ndim == 2]
-        named = [n for n in tables if n.lower() in ("f", "obj", "objs", "objectives", "values")]
-        if len(named) != 1:
-            return _column_solutions(arrays, objectives)
-        table = _result_solutions(arrays, named[0])
-    if objectives is None:
-        return table
-    chosen = read_frame(table.to_frame(), objectives)
-    population = None
-    if table.population is not None and set(chosen.names) <= set(table.names):
-        F = table.population.F[:, [table.names.index(name) for name in chosen.names]]
-        population = replace(table.population, F=F, objective_names=chosen.objective_names)
-    return replace(chosen, X=table.X, feasible=table.feasible, population=population)
-
-
-def _column_solutions(arrays: dict[str, Array], objectives: Objectives) -> Solutions:
-    import pandas as pd
-
-    shapes = {name: values.shape for name, values in arrays.items()}
-    plain = all(values.ndim == 1 and values.dtype.kind in "biufU" for values in arrays.values())
-    if len(set(shapes.values())) != 1 or not plain:
-        raise ReadError(f"it holds the arrays {shapes}: save the objectives under the name F")
-    check_columns(len(arrays))
-    return read_frame(pd.DataFrame(arrays), objectives)
-
-
-def _result_solutions(arrays: dict[str, Array], name: str) -> Solutions:
-    """Arrays as `numpy.savez(path, F=res.F, X=res.X, G=res.G)` stores them."""
-    F = arrays.pop(name)
-    if F.dtype.kind not in "iuf" or not F.shape[1]:
-        raise ReadError(f"the array {name} does not hold numbers")
-    check_columns(F.shape[1])
-    rows = {key: values for key, values in arrays.items() if values.shape[:1] == F.shape[:1]}
-    notes = tuple(f"the array {key} has no entry per row" for key in arrays if key not in rows)
-    X = next((rows.pop(key) for key in ("X", "x") if key in rows), None)
-    marks = {k.lower(): v for k, v in rows.items() if v.dtype.kind in "biuf" and v.size}
-    tests: dict[str, Callable[[Array], Array]] = {
-        "feasible": lambda values: values != 0,
-        "feas": lambda values: values != 0,
-        "cv": lambda values: values <= 0,
-        "g": lambda values: values <= 0,
-        "h": lambda values: np.abs(values) <= _EQUALITY_TOLERANCE,
-    }
-    decisive = [key for key in list(tests)[:3] if key in marks][:1]
-    used = decisive or [key for key in ("g", "h") if key in marks]
-    passed = [tests[key](marks[key]).reshape(len(F), -1).all(axis=1) for key in used]
-    feasible = np.asarray(np.all(passed, axis=0)) if passed else None
-    return Solutions(np.ascontiguousarray(F, float), X, rows, feasible, notes=notes)

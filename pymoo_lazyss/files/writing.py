@@ -1,26 +1,32 @@
-"""Writing chosen rows. Text that a spreadsheet would run as a formula stays text."""
+"""Saving chosen rows so that they read back the same, or saying what will not."""
 
+import contextlib
 import gzip
 import io
+import json
 import lzma
-import math
 import os
-import re
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from pymoo_lazyss.cells import python_values
+from pymoo_lazyss.errors import ReadError, silenced, warn
 from pymoo_lazyss.files.archive_format import Stored, write_archive
 from pymoo_lazyss.files.atomic import replacing
-from pymoo_lazyss.files.numbers import is_missing, is_number
+from pymoo_lazyss.files.encoding import as_parquet, as_text, as_xlsx, own_separator, written_columns
+from pymoo_lazyss.files.joining import has_names, roles_of
+from pymoo_lazyss.files.reading import read_bytes
+from pymoo_lazyss.files.request import Request
+from pymoo_lazyss.files.roles.building import solutions_from
+from pymoo_lazyss.files.roles.described import SUFFIX
+from pymoo_lazyss.files.tables.table import Table
 from pymoo_lazyss.solutions import Solutions
 
 _COMPRESSORS = {".gz": gzip.compress, ".xz": lzma.compress}
 _SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".parquet", ".npy", ".npz")
-_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
-_NEEDS_QUOTES = re.compile(r'^\s*#|["\n\r\t,;]')
+Description = dict[str, Any]
 
 
 def file_kind(path: str | os.PathLike[str]) -> tuple[str, str]:
@@ -33,105 +39,115 @@ def file_kind(path: str | os.PathLike[str]) -> tuple[str, str]:
     return suffix, packing
 
 
-def write_solutions(path: str | os.PathLike[str], table: Solutions) -> None:
+def write_solutions(path: str | os.PathLike[str], table: Solutions) -> str | None:
+    """Returns the path of the description, if one had to be written beside a text file."""
     suffix, packing = file_kind(path)
     if suffix == ".npz":
-        return write_archive(path, Stored(table))
-    buffer = io.BytesIO()
-    if suffix == ".npy":
-        np.save(buffer, table.F)
-    elif suffix == ".xlsx":
-        _write_xlsx(buffer, table)
-    elif suffix == ".parquet":
-        _write_parquet(buffer, table)
-    else:
-        own = own_separator(table)
-        spaced = own == " " or table.cells is None
-        usual = {".csv": own if own == ";" else ",", ".tsv": "\t"}
-        text = as_text(table, separator := usual.get(suffix, " " if spaced else "\t"))
-        # Excel, the source of semicolons, takes UTF-8 for a code page unless it is marked.
-        buffer.write(
-            text.encode("utf-8-sig" if separator == ";" and not text.isascii() else "utf-8")
-        )
+        write_archive(path, Stored(table))
+        return None
+    data, description = _encoded(table, suffix, None), None
+    lost = _lost(table, data, None)
+    is_text, is_file = suffix in _SUFFIXES[:4], os.path.isfile(path) or not os.path.exists(path)
+    if lost and suffix != ".npy" and (is_file or not is_text):
+        description = _description(table, data, is_text)
+        data = data if is_text else _encoded(table, suffix, description)
+        lost = _lost(table, data, description if is_text else None)
     with replacing(path) as stream:
-        stream.write(_COMPRESSORS[packing](buffer.getvalue()) if packing else buffer.getvalue())  # type: ignore[operator]
-    return None
+        stream.write(_COMPRESSORS[packing](data) if packing else data)  # type: ignore[operator]
+    if lost:
+        warn(f"{path} cannot hold the {' and the '.join(lost)}: save as .npz to keep everything")
+    beside = os.fspath(path) + SUFFIX
+    if description is None or not is_text:
+        with contextlib.suppress(FileNotFoundError):
+            os.remove(beside)  # it described the file that was replaced
+        return None
+    with replacing(beside) as stream:
+        stream.write(json.dumps(description, indent=1).encode() + b"\n")
+    return beside
 
 
-def own_separator(table: Solutions) -> str:
-    return "," if table.cells is None else table.cells.separator
+def _encoded(table: Solutions, suffix: str, description: Description | None) -> bytes:
+    if suffix == ".npy":
+        np.save(buffer := io.BytesIO(), table.F)
+        return buffer.getvalue()
+    if suffix in (".xlsx", ".parquet"):
+        stored = description and json.dumps(description)
+        return (as_xlsx if suffix == ".xlsx" else as_parquet)(table, stored or None)
+    own = own_separator(table)
+    spaced = own == " " or table.cells is None
+    usual = {".csv": own if own == ";" else ",", ".tsv": "\t"}
+    text = as_text(table, separator := usual.get(suffix, " " if spaced else "\t"))
+    # Excel, the source of semicolons, takes UTF-8 for a code page unless it is marked.
+    return text.encode("utf-8-sig" if separator == ";" and not text.isascii() else "utf-8")
 
 
-def _with_labels(frame: Any) -> Any:
-    """A DataFrame's index goes into the file if it says more than the row's number."""
-    plain = frame.index.name is None and frame.index.dtype.kind in "iu"
-    return frame if plain else frame.reset_index(allow_duplicates=True)
+def _lost(table: Solutions, data: bytes, beside: Description | None) -> list[str]:
+    """What differs when `data` is read back."""
+    stored = None if beside is None else json.dumps(beside).encode()
+    try:
+        with silenced():
+            back = solutions_from(read_bytes(data, "", Request(), lambda _: stored), Request())
+    except ReadError:
+        return ["objectives"]
+    same = {
+        "objectives": np.array_equal(back.F, table.F, equal_nan=True),
+        "names": back.names == table.names or not has_names(table),
+        "directions": back.maximize == table.maximize or not any(table.maximize or ()),
+        "variables": _plain(back.X) == _plain(table.X),
+        "constraints": back.usable().all()
+        and all(_plain(back.columns.get(n)) == _plain(table.columns.get(n)) for n in "GH"),
+    }
+    return [what for what, kept in same.items() if not kept]
 
 
-def _rows(table: Solutions, *, verbatim: bool) -> Iterator[list[Any]]:
-    """The header, if the source had one, then each row's Python values, with None for no value."""
+def _plain(values: Any) -> Any:
+    """Nested lists and dicts that compare by value. An entry without a value counts as absent."""
+    if isinstance(values, np.ndarray):
+        values = python_values(values.ravel()) if values.dtype != object else values.tolist()
+    if isinstance(values, dict):
+        pairs = zip(values, python_values(list(values.values())), strict=True)
+        return {str(key): _plain(value) for key, value in pairs if value is not None}
+    return list(map(_plain, values)) if isinstance(values, list) else values
+
+
+def _description(table: Solutions, data: bytes, is_text: bool) -> Description | None:
     cells = table.cells
-    frame = table.to_frame() if cells is None else cells.verbatim if verbatim else cells.typed
-    names = list((frame if cells is None else cells.verbatim).columns)
-    if (labelled := _with_labels(frame)) is not frame:
-        frame, names = labelled, [*labelled.columns[: frame.index.nlevels], *names]
-    if cells is None or cells.has_header:
-        yield [str(name) for name in names]
-    columns = [frame.iloc[:, place].astype(object) for place in range(frame.shape[1])]
-    values = [column.where(column.notna(), None).tolist() for column in columns]
-    for row in zip(*values, strict=True):
-        yield [value.item() if isinstance(value, np.number | np.bool_) else value for value in row]
+    header = cells is None or cells.has_header
+    decimal = cells.decimal if cells is not None and is_text else "."
+    try:
+        with silenced():
+            found = read_bytes(data, "", Request(header=header, decimal=decimal), lambda _: None)
+    except ReadError:
+        return None
+    columns, roles = written_columns(table, verbatim=False), roles_of(table)
+    if not isinstance(found, Table) or len(found.names) != len(columns):
+        return None
+    keys = _variable_keys(table, [role.name for role in roles if role.role == "variable"])
+    n_labels = len(columns) - len(roles)
+    entries = [{"heading": heading, "role": "other"} for heading in found.names[:n_labels]]
+    parts = zip(found.names[n_labels:], roles, columns[n_labels:], strict=True)
+    for heading, (name, role, _), (_, values) in parts:
+        entry: dict[str, Any] = {"heading": heading, "role": role}
+        entry |= {"name": name} if name != heading else {}
+        if role == "objective" and table.maximize is not None:
+            entry["maximize"] = table.maximize[table.names.index(name)]
+        if role == "variable":
+            entry |= {"key": keys[name]} if name in keys else {}
+            if not (types := set(map(type, values))) <= {int, float}:
+                entry["type"] = "text" if types == {str} else "literal"
+        entries.append(entry)
+    # The objectives come first, in their own order.
+    rank = {name: place for place, name in enumerate(table.names)}
+    entries.sort(key=lambda entry: rank.get(entry.get("name", entry["heading"]), len(rank)))
+    return {"header": header, "decimal": decimal, "columns": entries}
 
 
-def as_text(table: Solutions, separator: str) -> str:
-    def cell(value: Any) -> str:
-        text = "" if value is None else str(value)
-        if not (is_number(text) or is_missing(text)) and _FORMULA.match(text):
-            text = "'" + text
-        if separator == " " and not text:
-            return "nan" if value is None else '""'
-        if separator in text or (_NEEDS_QUOTES.search(text) and not is_number(text)):
-            return '"' + text.replace('"', '""') + '"'
-        return text
-
-    return "".join(separator.join(map(cell, row)) + "\n" for row in _rows(table, verbatim=True))
-
-
-def _write_xlsx(buffer: io.BytesIO, table: Solutions) -> None:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-
-    book = Workbook(write_only=True)
-    page = book.create_sheet()
-
-    def cell(value: Any) -> Any:
-        if value is None or isinstance(value, bool):
-            return value
-        # XML cannot hold control characters, and this is Excel's escape for them.
-        text = re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", lambda c: f"_x{ord(c[0]):04X}_", str(value))
-        fits = (
-            math.isfinite(value)
-            if isinstance(value, float)
-            else isinstance(value, int) and abs(value) < 1e15
-        )
-        # Given as text, a number keeps all its digits, and a leading = starts no formula.
-        written = WriteOnlyCell(page, text)
-        written.data_type = "n" if fits else "s"
-        return written
-
-    for row in _rows(table, verbatim=False):
-        page.append([cell(value) for value in row])
-    book.save(buffer)
-
-
-def _write_parquet(buffer: io.BytesIO, table: Solutions) -> None:
-    import pyarrow as pa
-    import pyarrow.parquet
-
-    columns = {}
-    for name, column in _with_labels(table.to_frame()).items():
-        try:
-            columns[str(name)] = pa.array(column)
-        except pa.ArrowException:  # mixed kinds of value
-            columns[str(name)] = pa.array([None if v is None else str(v) for v in column])
-    pyarrow.parquet.write_table(pa.table(columns), buffer)
+def _variable_keys(table: Solutions, names: list[str]) -> dict[str, str]:
+    """For mixed variables, the key in each design of the column of that name."""
+    if table.X is None or not all(isinstance(design, dict) for design in table.X):
+        return {}
+    keys = list(dict.fromkeys(str(key) for design in table.X for key in design))
+    if table.cells is None:
+        return dict(zip(names, keys, strict=True))
+    ends = {name: [key for key in keys if name.endswith(key)] for name in names}
+    return {name: max(found, key=len, default=name) for name, found in ends.items()}

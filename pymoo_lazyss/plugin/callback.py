@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import uuid
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from pymoo.core.callback import Callback
 
+from pymoo_lazyss.archive.declaration import Declaration
 from pymoo_lazyss.archive.store import UnboundedArchive, holdings_of
 from pymoo_lazyss.errors import warn
 from pymoo_lazyss.plugin.autosave import Autosave
@@ -36,6 +37,9 @@ class ArchiveCallback(Callback):
         Continue the file at `path` if there is one. Without this, an existing file is an error.
     omit
         Names of extra outputs, or `"X"`, to leave out of the file.
+    names, maximize
+        The objectives' names, and those to maximise, by name or as flags. The problem returns
+        these negated, as pymoo requires, and the archive turns them back.
 
     Examples
     --------
@@ -55,6 +59,8 @@ class ArchiveCallback(Callback):
         path: str | os.PathLike[str] | None = None,
         resume: bool = False,
         omit: Collection[str] = (),
+        names: Sequence[str] | None = None,
+        maximize: Any = None,
     ) -> None:
         super().__init__()
         if archive is not None and not isinstance(archive, UnboundedArchive):
@@ -65,6 +71,7 @@ class ArchiveCallback(Callback):
         if resume and path is None:
             raise ValueError("resume=True needs the path of the file to continue")
         self._archive = UnboundedArchive() if archive is None else archive
+        holdings_of(self._archive).declare(Declaration.given(names, maximize))
         self._autosave = None if path is None else Autosave(self._archive, path, resume, omit)
         self._name = uuid.uuid4().hex  # finds this callback's tap again in a copied algorithm
         self._run = self._n_gen = self._n_seen = 0

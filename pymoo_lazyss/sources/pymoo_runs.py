@@ -8,7 +8,7 @@ from pymoo.core.result import Result
 
 from pymoo_lazyss.plugin.callback import ArchiveCallback, callback_of, has_run
 from pymoo_lazyss.plugin.individuals import as_table
-from pymoo_lazyss.solutions import Solutions
+from pymoo_lazyss.solutions import Solutions, turned
 from pymoo_lazyss.views import solutions_of
 
 
@@ -18,6 +18,22 @@ def from_pymoo(source: Any) -> Solutions | None:
     if isinstance(source, ArchiveCallback):
         return _callback_table(source)
     return as_table(source) if isinstance(source, Population) else None
+
+
+def in_true_signs(population: Solutions, archive: Solutions) -> Solutions:
+    """pymoo's individuals, with the names and directions of the archive that they belong to."""
+    if population.F.shape[1] != archive.F.shape[1]:
+        return population
+    F = turned(population.F, archive.maximize)
+    return replace(
+        population, F=F, objective_names=archive.objective_names, maximize=archive.maximize
+    )
+
+
+def has_pymoos_signs(source: Any) -> bool:
+    return isinstance(source, Population) or (
+        isinstance(source, Result) and not callback_of(source)
+    )
 
 
 def lacks_archive(source: Any) -> bool:
@@ -37,7 +53,8 @@ def _callback_table(callback: ArchiveCallback) -> Solutions:
 def _result_table(result: Result) -> Solutions:
     population = as_table(result.pop)
     if (callback := callback_of(result)) is not None:
-        return replace(_callback_table(callback), population=population)
+        table = _callback_table(callback)
+        return replace(table, population=in_true_signs(population, table))
     if result.archive is not None:
         return replace(as_table(result.archive), population=population)
     return population

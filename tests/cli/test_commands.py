@@ -9,27 +9,15 @@ import openpyxl
 import pytest
 
 from pymoo_lazyss import UnboundedArchive, __version__, read_solutions, select
-from pymoo_lazyss.cli import main
 from pymoo_lazyss.problems import sample_front
 
 TABLE = 'id,cost,gain,=note\n007,1.50,-1,=1+1\n008,2.0,3e0,"a, b"\n009,9,2,@x\n010,3,4,-2+3\n'
 PICK = ["select", "in.csv", "-k", "3", "--objectives", "cost,gain", "--maximize", "gain"]
 
 
-@pytest.fixture
-def lazyss(tmp_path, monkeypatch, capsys, run):
-    monkeypatch.chdir(tmp_path)
+@pytest.fixture(autouse=True)
+def table_file(tmp_path):
     (tmp_path / "in.csv").write_text(TABLE)
-    run.algorithm.callback.archive.save("run.npz")
-
-    def call(*arguments, status=0):
-        with pytest.raises(SystemExit) as exit_:
-            main(list(arguments))
-        out, err = capsys.readouterr()
-        assert exit_.value.code == status, err
-        return out, err
-
-    return call
 
 
 def test_rows_come_out_as_they_went_in_but_formulas_stay_text(lazyss):

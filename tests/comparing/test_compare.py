@@ -66,8 +66,8 @@ def test_what_is_missing_is_named(run):
 def test_plots_show_names_as_text(n_obj):
     names = ["cost in $ or $\\oops{", *(f"loss {i}" for i in range(1, n_obj))]
     frame = pd.DataFrame(sample_front("dtlz2", 200, n_obj), columns=names)
-    subset = select(frame, 7)
-    figures = subset.plot(), compare(frame[:7], frame, indicators=["hv"]).plot()
+    subset = select(frame, 7, objectives=names)
+    figures = subset.plot(), compare(frame[:7], frame, indicators=["hv"], objectives=names).plot()
     for figure in figures:
         with plt.rc_context({"svg.fonttype": "none"}):
             figure.savefig(svg := io.StringIO(), format="svg")

@@ -101,7 +101,7 @@ def test_clear_refusals(read, run, tmp_path):
         with pytest.raises(ReadError, match=r"run\.npz: .*truncated"):
             read(path)
     for change, words in (
-        ({"lazyss_version": 2}, "version 2.*upgrade"),
+        ({"lazyss_version": 3}, "version 3.*upgrade"),
         ({"X": np.array([{}])}, "pickled"),
         ({"X": arrays["X"][:2]}, "differ in length"),
     ):

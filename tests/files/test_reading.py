@@ -12,20 +12,11 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from pymoo_lazyss import LazyssWarning, ReadError, read_solutions, select
+from pymoo_lazyss import LazyssWarning, ReadError, select
 from pymoo_lazyss.problems import sample_front
 
 F = sample_front("dtlz2", 12, 3) * [1, -200, 1e-7]
 FRAME = pd.DataFrame(F, columns=["f1", "f2", "f3"])
-
-
-@pytest.fixture
-def read(tmp_path):
-    def from_content(content, *args, **options):
-        (tmp_path / "file").write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_solutions(tmp_path / "file", *args, **options)
-
-    return from_content
 
 
 def spelling(rng):
@@ -56,6 +47,7 @@ def spelling(rng):
     return choose(bytes, bytes, gzip.compress, lzma.compress)(data), text
 
 
+@pytest.mark.filterwarnings("ignore:using Größe")
 @pytest.mark.parametrize("seed", range(8))
 def test_every_spelling_gives_the_same_table(read, seed):
     rng = np.random.default_rng(seed)
@@ -224,7 +216,7 @@ def test_random_and_damaged_bytes_raise_only_our_error(read, seed):
 
 CAPPED_READ = """
 import resource, sys
-import pymoo_lazyss.files.text, pymoo_lazyss.files.workbooks, pyarrow.parquet
+import pymoo_lazyss.files.reading, pyarrow.parquet
 from pymoo_lazyss import ReadError, read_solutions
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + (200 << 20),) * 2)

@@ -1,15 +1,19 @@
 """Where a table starts among rows of text: past any title, and under its header."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from pymoo_lazyss.errors import ReadError
+from pymoo_lazyss.errors import ReadError, warn
 from pymoo_lazyss.files.limits import check_columns
-from pymoo_lazyss.files.numbers import is_missing, is_number
+from pymoo_lazyss.files.tables.headings import Heading, find_heading
+from pymoo_lazyss.files.tables.numbers import is_name, is_number
 
 Row = tuple[int, list[str]]  # a line number and its cells
 SAMPLE_ROWS = 100
+_OVER_LABELS = re.compile(r"name|design|id|model|variant|option|solution|scenario|case|label", re.I)
+_REMEDY = "say which with header=True or False (--header or --no-header)"
 
 
 @dataclass(frozen=True)
@@ -18,6 +22,9 @@ class Layout:
     first_line: int
     width: int
     least_width: int  # trailing cells beyond this may be left out
+    numeric: Sequence[int] = ()
+    units: Sequence[str] = ()
+    notes: tuple[str, ...] = ()
 
 
 def extent(cells: Sequence[str]) -> int:
@@ -46,39 +53,51 @@ def find_layout(sample: list[Row], header: bool | None, *, spaced: bool = False)
     first = next(
         (i for i in body if 2 * sum(numbers[i][c] for c in numeric) > len(numeric)), body[0]
     )
-
-    def as_header(cells: list[str]) -> list[str] | None:
-        if len(cells) == width - 1 == extent(sample[first][1]) - 1 and all(map(_is_name, cells)):
-            return ["", *cells]  # as R writes it, with no name over the row names
-        named = all(c < len(cells) and (_is_name(cells[c]) or not (c or cells[c])) for c in numeric)
-        return (
-            cells if named and extent(cells) > 1 and (not spaced or len(cells) == width) else None
-        )
-
-    above = [(i, as_header(sample[i][1])) for i in range(first)] if header is not False else []
-    found = [(i, names) for i, names in above if names]
-    if found:
-        place, names = found[-1 if spaced else 0]
-        start = place + 1
-    else:
-        start, names = 0, None
+    above = [cells for _, cells in sample[:first]] if header is not False else []
+    unnamed_rows = extent(sample[first][1]) == width
+    heading = find_heading(above, numeric, width, spaced=spaced, may_lack_one=unnamed_rows)
+    if heading is None:
+        start = 0
         while start < first and _is_title(sample[start][1], width):
             start += 1
-        if header or (header is None and _is_numbered_header(sample[start:])):
-            start, names = start + 1, sample[start][1]
+        if header or (header is None and _is_header_of_numbers(sample[start:], numeric)):
+            heading = Heading(sample[start][1], start + 1)
+    if heading is not None:
+        start = heading.end
     if start >= len(sample):
         raise ReadError("it holds a header, but no rows")
+    names, units = (heading.names, heading.units) if heading else (None, ())
     least = max(most_common(extent(sample[i][1]) for i in body), extent(names or []))
-    return Layout(names, sample[start][0], max(width, least), least)
-
-
-def _is_name(cell: str) -> bool:
-    return not is_number(cell) and not is_missing(cell)
+    notes = ("the row under the header was read as units",) if units else ()
+    return Layout(names, sample[start][0], max(width, least), least, numeric, units, notes)
 
 
 def _is_title(cells: list[str], width: int) -> bool:
     filled = [cell for cell in cells if cell.strip()]
-    return _is_name(filled[0]) and (len(filled) == 1 or len(cells) != width)
+    return is_name(filled[0]) and (len(filled) == 1 or len(cells) != width)
+
+
+def _is_header_of_numbers(rows: list[Row], numeric: list[int]) -> bool:
+    """Whether whole numbers in the first row, such as years or loads, name the columns."""
+    if _is_numbered_header(rows):
+        return True
+    (line, first), others = rows[0], [cells for _, cells in rows[1:]]
+    tops = [first[c].strip() for c in numeric if c < len(first) and not is_name(first[c])]
+    if not others or not tops or not all(top.isdecimal() for top in tops):
+        return False
+    labels = [cell.strip() for cell in first if is_name(cell)]
+    if labels and _OVER_LABELS.fullmatch(labels[0]) and len(set(tops)) == len(tops):
+        return not any(labels[0] in cells for cells in others)
+
+    def is_year(cell: str) -> bool:
+        return re.fullmatch(r"(19|20|21)\d\d([.,]\d*)?", cell.strip()) is not None
+
+    below = (cells[c] for cells in others for c in numeric if c < len(cells))
+    if len(tops) > 1 and all(map(is_year, tops)) and not any(map(is_year, below)):
+        taken = "a header" if labels or not first[0].strip() else "a solution"
+        warn(f"line {line} holds years, and was read as {taken}: {_REMEDY}")
+        return taken == "a header"
+    return False
 
 
 def _is_numbered_header(rows: list[Row]) -> bool:
@@ -90,7 +109,6 @@ def _is_numbered_header(rows: list[Row]) -> bool:
     others = (cell.strip().lstrip("+-") for _, row in rows[1:] for cell in row[: len(cells)])
     if cells[0] and all(cell.isdigit() for cell in others):
         raise ReadError(
-            f"line {rows[0][0]} ({', '.join(labels[:5])}) may be a header or a solution: "
-            "say which with header=True or False (--header or --no-header)"
+            f"line {rows[0][0]} ({', '.join(labels[:5])}) may be a header or a solution: {_REMEDY}"
         )
     return True

@@ -1,0 +1,38 @@
+"""What a reader is given."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+Objectives = Sequence[str | int] | str | None
+
+
+@dataclass(frozen=True)
+class Request:
+    """The options of `read_solutions`."""
+
+    objectives: Objectives = None
+    maximize: Any = None
+    header: bool | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    study: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise ValueError(f"decimal must be '.' or ',', got {self.decimal!r}")
+
+
+@dataclass(frozen=True)
+class Content:
+    """A file's bytes after any decompression, and `packed`, their size on disk."""
+
+    data: bytes
+    path: str
+    packed: int
+
+    @property
+    def name(self) -> str:
+        return os.path.basename(self.path)

@@ -1,0 +1,181 @@
+"""The one pass that gives every column its role."""
+
+import difflib
+import re
+from collections.abc import Sequence
+from typing import NoReturn
+
+import numpy as np
+
+from pymoo_lazyss.arrays import Floats
+from pymoo_lazyss.directions import place_of
+from pymoo_lazyss.errors import ReadError
+from pymoo_lazyss.files.request import Objectives
+from pymoo_lazyss.files.roles import deephyper, described, optuna_export, prefixes, recorded_run
+from pymoo_lazyss.files.roles.names import BOOKKEEPING, OBJECTIVE, claim_by_name
+from pymoo_lazyss.files.tables.table import Table
+
+_LAYOUTS = (described, optuna_export, deephyper, recorded_run)
+_WITH_UNIT = re.compile(r"\s*-?\d[\d.,]* ?[^\d\s_.,-]{1,4}\s*")
+# Such as "~5", "Rp 1850" or "1.2 ± 0.1", but no date, time or id.
+_NEARLY_NUMBER = re.compile(
+    r"\s*(\W{1,2} ?|[^\W\d]{1,3} )?[-+]?\d[\d.,' ]*(?![-/:]\d|\d| days).{0,20}"
+)
+_MEASURE = re.compile(
+    r"(^|_)(costs?|price|mass|weight|time|latency|length|size|count|error|loss|makespan|distance"
+    r"|area|volume|energy|power|budget|kosten|preis)(_|$)|^(n|num|number_of)_"
+)
+GUESS = "a guess: it is numeric, and has no other role"
+
+
+def assign_roles(table: Table, objectives: Objectives) -> None:
+    plan = table.plan
+    if not plan.places("objective"):
+        any(layout.claim_columns(table) for layout in _LAYOUTS)
+    if objectives is not None:
+        named = _named(table, objectives)
+        plan.claims = {
+            place: ("other", "not among the objectives given") if claim[0] == "objective" else claim
+            for place, claim in plan.claims.items()
+            if place not in named
+        }
+        plan.claim(named, "objective", "given in objectives")
+        plan.doubts = []
+    elif not plan.places("objective"):
+        plan.claim(_usual(table), "objective", "by its name")
+    claim_by_name(table)
+    prefixes.claim_columns(table, _free(table))
+    if not plan.places("objective"):
+        plan.claim(_guessed(table), "objective", GUESS)
+    for place, column in enumerate(table.columns):
+        if BOOKKEEPING.fullmatch(table.keys[place]):
+            plan.claim([place], "other", "named like bookkeeping")
+        plan.claim([place], "other", "no objective" if column.is_numeric else "not numeric")
+
+
+def _free(table: Table) -> list[int]:
+    return [
+        place
+        for place, column in enumerate(table.columns)
+        if place not in table.plan.claims
+        and not BOOKKEEPING.fullmatch(table.keys[place])
+        and (column.is_numeric or place in table.uncomputed)
+    ]
+
+
+def _named(table: Table, objectives: Sequence[str | int] | str) -> list[int]:
+    places, names, believed = [], table.names, table.plan.places("objective")
+    if isinstance(objectives, str):
+        objectives = [objectives] if objectives in names else objectives.split(",")
+    for wanted in objectives:
+        text = str(wanted).strip()
+        place = place_of(names, text) if isinstance(wanted, str) else None
+        if place is None and text.isdecimal() and int(text) < len(names):
+            place = int(text)
+        if place is None:
+            near = difflib.get_close_matches(text, names, 1, 0.75)
+            hint = f" (did you mean {near[0]!r}?)" if near else ""
+            _refuse(table, f"there is no column {wanted!r}{hint}", believed)
+        if place in places:
+            _refuse(table, f"the column {wanted!r} is named twice", believed)
+        places.append(place)
+    return places or _refuse(table, "no objective is named", believed)
+
+
+def _usual(table: Table) -> list[int]:
+    matches = {
+        place: found
+        for place, key in enumerate(table.keys)
+        if (found := OBJECTIVE.fullmatch(key)) and not key.endswith("_id")
+        if place not in table.plan.claims
+    }
+    if len(matches) < 2:
+        return []
+    # Only a number straight after the stem counts: obj_p95 is a name, and keeps its place.
+    numbers = [re.match(r"[a-z]+_?(\d+)", table.keys[place]) for place in matches]
+    labels = [int(number[1]) for number in numbers if number]
+    if len({m[1] or m[3] for m in matches.values()}) > 1 or len(set(labels)) < len(labels):
+        _refuse(table, "more than one set of columns is named like objectives")
+    if len(labels) < len(matches):
+        return list(matches)
+    return [place for _, place in sorted(zip(labels, matches, strict=True))]
+
+
+def _guessed(table: Table) -> list[int]:
+    places, plan, names = _free(table), table.plan, table.names
+    table.check_computed(places)
+    for place, column in enumerate(table.columns):
+        if place in plan.claims or place in places:
+            continue
+        if BOOKKEEPING.fullmatch(table.keys[place]):
+            if column.is_numeric and (table.numbers(place) % 1 > 0).any():
+                _refuse(
+                    table, f"the column {names[place]!r} is named like an id, but has fractions"
+                )
+        elif column.mostly(_WITH_UNIT.fullmatch):
+            _refuse(table, f"the column {names[place]!r} has units in its cells, so it is text")
+        elif _has_numbers(table, place):
+            plan.doubts.append(f"{names[place]!r} was left out as its cells are not plain numbers")
+    if table.names_guessed and len(places) < sum(column.is_numeric for column in table.columns):
+        _refuse(table, "the names come from a comment, and may not be a header")
+    if len(places) < 2:
+        _refuse(table, "fewer than two columns look like objectives")
+    _check_for_counters(table, places)
+    if len(places) > 2 and not all(
+        names[p] == str(i) or not table.has_header for i, p in enumerate(places)
+    ):
+        plan.doubts.insert(0, "these are simply all the numeric columns without another role")
+    return places
+
+
+def _has_numbers(table: Table, place: int) -> bool:
+    """Whether a column of text holds amounts in some form, unlike labels such as "Run 3"."""
+    column = table.columns[place]
+    if not column.mostly(lambda cell: type(cell) is str and _NEARLY_NUMBER.fullmatch(cell)):
+        return False
+    return place > 0 or not column.mostly(re.compile(r"\s*(#|[^\W\d]+ )\d+\s*").fullmatch)
+
+
+def _check_for_counters(table: Table, places: list[int]) -> None:
+    heads = [table.columns[p].texts(slice(64)) for p in places]
+    maybe = [
+        p
+        for p, head in zip(places, heads, strict=True)
+        if not re.search(r"[.,]\d*[1-9]", " ".join(head))
+    ]
+    whole = {p: c for p in maybe if ((c := table.numbers(p)) == np.round(c)).all()}
+    for place in places:
+        name, others = table.names[place], [p for p in places if p != place]
+        suspect = place in whole and len(places) > 2 and not _MEASURE.search(table.keys[place])
+        look = _look(whole[place], len(whole) < len(places)) if suspect else None
+        if look == "counter" or table.columns[place].is_padded:
+            believed = others if len(others) == 2 else []
+            _refuse(table, f"the column {name!r} may be an index, id or run number", believed)
+        if look == "sorted" and not table.has_header:
+            table.plan.doubts.append(
+                f"column {name} holds sorted whole numbers, and may be an index"
+            )
+
+
+def _look(column: Floats, among_fractions: bool) -> str | None:
+    """Whether whole numbers look like row or run numbers, or are just sorted."""
+    steps = np.diff(column)
+    if len(column) < 3 or not np.isfinite(column).all():
+        return None
+    if column[0] in (0, 1) and np.isin(steps, (0, 1)).all() and (steps.any() or among_fractions):
+        return "counter"
+    distinct = np.unique(column)
+    shuffled = len(distinct) == len(column) and distinct[0] in (0, 1)
+    if among_fractions and shuffled and (np.diff(distinct) == 1).all():
+        return "counter"
+    return "sorted" if among_fractions and (steps >= 0).all() else None
+
+
+def _refuse(table: Table, reason: str, believed: Sequence[int] = ()) -> NoReturn:
+    listed = ", ".join(f"{place}: {name!r}" for place, name in enumerate(table.names[:40]))
+    example = [table.names[place] for place in believed]
+    how = f", as in objectives={example} (--objectives {','.join(example)})"
+    raise ReadError(
+        f"{reason}. The columns are {listed}{', ...' if len(table.names) > 40 else ''}. "
+        f"Name the objectives{how if example else ' with objectives= (--objectives)'}"
+    )

@@ -1,0 +1,121 @@
+"""From a table to solutions."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pymoo_lazyss.arrays import Array
+from pymoo_lazyss.cells import Cells
+from pymoo_lazyss.directions import Flags, flags_of
+from pymoo_lazyss.errors import ReadError
+from pymoo_lazyss.files.request import Request
+from pymoo_lazyss.files.roles.assigning import assign_roles
+from pymoo_lazyss.files.roles.marks import feasible_rows
+from pymoo_lazyss.files.tables.column import Column
+from pymoo_lazyss.files.tables.summaries import without_summaries
+from pymoo_lazyss.files.tables.table import Table
+from pymoo_lazyss.solutions import Role, Solutions, object_column
+
+
+def solutions_from(found: Table | Solutions, request: Request) -> Solutions:
+    if isinstance(found, Solutions):
+        return found if request.objectives is None else _with_other_objectives(found, request)
+    if not found.columns:
+        raise ReadError("it has no columns")
+    settled = found.description is not None or found.plan.places("objective")
+    return _built(found if settled else without_summaries(found), request)
+
+
+def _built(table: Table, request: Request) -> Solutions:
+    assign_roles(table, request.objectives)
+    plan, names = table.plan, table.names
+    places, variables = plan.places("objective"), sorted(plan.places("variable"))
+    F = table.matrix(places, excused=plan.failed)
+    objectives = dict(zip(places, F.T, strict=True))
+    typed = [objectives[p] if p in objectives else table.values(p) for p in range(len(names))]
+    unnamed = [place for place in variables if place not in plan.keys]
+    columns = {names[p]: v for p, v in enumerate(typed) if p not in objectives and p not in unnamed}
+    for name, role in (("G", "constraint"), ("H", "equality")):
+        if plan.places(role):
+            columns.setdefault(name, table.matrix(plan.places(role), plan.failed))
+    if table.runs is not None:
+        columns.setdefault("run", table.runs)
+    if unnamed or not variables:
+        X = _side_by_side([typed[place] for place in unnamed]) if unnamed else None
+    else:
+        X = _as_dicts({plan.keys[place]: typed[place] for place in variables})
+    inputs = [names[p] for p in variables if "prefix" in plan.claims[p][1]]
+    return Solutions(
+        F,
+        X if plan.designs is None else plan.designs,
+        columns,
+        feasible_rows(table),
+        plan.failed,
+        tuple(names[place] for place in places),
+        notes=table.notes + (f"taken for variables: {', '.join(inputs)}",) * bool(inputs),
+        cells=Cells(
+            [column.heading for column in table.columns],
+            table.verbatim or [column.cells for column in table.columns],
+            dict(zip(names, typed, strict=True)),
+            table.labels,
+            table.separator,
+            table.decimal,
+            table.has_header,
+        ),
+        maximize=_directions(table, places, request),
+        units={name: unit for name, unit in zip(names, table.units, strict=False) if unit} or None,
+        roles=tuple(Role(name, *plan.claims[place]) for place, name in enumerate(names)),
+        doubts=tuple(plan.doubts),
+        undirected=plan.undirected,
+    )
+
+
+def _directions(table: Table, places: list[int], request: Request) -> Flags | None:
+    """The stored directions, completed by the caller's for objectives that have none."""
+    stored = table.plan.maximize
+    if not stored or not set(places) & set(stored):
+        return None
+    given = [False] * len(places)
+    if request.maximize is not None and not set(places) <= set(stored):
+        given = list(flags_of(request.maximize, [table.names[p] for p in places], table.names))
+    return tuple(stored.get(place, flag) for place, flag in zip(places, given, strict=True))
+
+
+def _with_flags(values: Array) -> Array:
+    if values.dtype == object and all(type(v) is str and v in ("True", "False") for v in values):
+        return np.asarray(values == "True")
+    return values
+
+
+def _side_by_side(columns: list[Array]) -> Array:
+    return np.column_stack(list(map(_with_flags, columns)))
+
+
+def _as_dicts(columns: dict[str, Array]) -> Array:
+    """One dict per row, as pymoo has mixed variables."""
+    rows = zip(*(_with_flags(values).tolist() for values in columns.values()), strict=True)
+    return object_column([dict(zip(columns, row, strict=True)) for row in rows])
+
+
+def _with_other_objectives(source: Solutions, request: Request) -> Solutions:
+    scalars = source.scalar_columns()
+    table = Table(
+        [Column(n, v if isinstance(v, np.ndarray) else object_column(v)) for n, _, v in scalars]
+    )
+    for place, (_, role, _) in enumerate(scalars):
+        table.plan.claim([place], role, "stored with the file")
+    table.plan.maximize = dict(enumerate(source.maximize or ()))
+    table.plan.feasible, table.plan.designs = np.ones(len(source), bool), source.X
+    chosen, population = _built(table, request), source.population
+    own = set(chosen.names) <= set(source.names)
+    if population is not None and own:
+        F = population.F[:, [source.names.index(name) for name in chosen.names]]
+        population = replace(
+            population, F=F, objective_names=chosen.names, maximize=chosen.maximize
+        )
+    return replace(
+        chosen,
+        feasible=source.feasible,
+        population=population if own else None,
+        is_archive=source.is_archive and own,
+    )

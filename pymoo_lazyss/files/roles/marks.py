@@ -1,0 +1,48 @@
+"""Which rows of a table are feasible. A constraint that is NaN is never met."""
+
+from typing import Any
+
+import numpy as np
+
+from pymoo_lazyss.arrays import Mask
+from pymoo_lazyss.errors import warn
+from pymoo_lazyss.files.roles.names import UNSIGNED
+from pymoo_lazyss.files.tables.table import Table
+
+EQUALITY_TOLERANCE = 1e-4  # pymoo's default
+_TRUE, _FALSE = ("true", "yes", "t", "y", "1", "1.0"), ("false", "no", "f", "n", "0", "0.0")
+
+
+def feasible_rows(table: Table) -> Mask | None:
+    plan = table.plan
+    marks: list[Any] = [] if plan.feasible is None else [plan.feasible]
+    marks += [table.numbers(place, plan.failed) <= 0 for place in plan.places("violation")]
+    marks += [_flags(table, place) for place in plan.places("feasible")]
+    marks += [~_flags(table, place) for place in plan.places("infeasible")]
+    decided, places = bool(marks), plan.places("constraint")
+    G, H = (table.matrix(plan.places(role), plan.failed) for role in ("constraint", "equality"))
+    if plan.feasible is None and (G.size or H.size):
+        marks.append(~np.isnan(np.hstack([G, H])).any(axis=1))
+        if not decided:
+            marks += [(G <= 0).all(axis=1), (np.abs(H) <= EQUALITY_TOLERANCE).all(axis=1)]
+            if (G > 0).any():
+                warn(
+                    f"rows where {', '.join(table.names[p] for p in places)} is above 0 count as "
+                    "infeasible, as in pymoo; a column named feasible would decide instead"
+                )
+    unsigned = [p for p, (_, reason) in plan.claims.items() if reason == UNSIGNED]
+    if not decided and any(table.columns[p].parsed(table.decimal)[0].any() for p in unsigned):
+        warn(
+            f"{', '.join(table.names[p] for p in unsigned)} ruled out no row, as tools differ in "
+            "the sign of a constraint: set limits with where= (--where), or add a column feasible"
+        )
+    return np.asarray(np.all(marks, axis=0)) if marks else None
+
+
+def _flags(table: Table, place: int) -> Mask:
+    words, failed = table.columns[place].words(), table.plan.failed
+    true = np.isin(words, _TRUE)
+    known = true | np.isin(words, _FALSE)
+    if known.all():
+        return true
+    return true | (table.numbers(place, excused=known if failed is None else known | failed) > 0)

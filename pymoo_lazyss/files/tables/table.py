@@ -1,0 +1,124 @@
+"""A table before its columns have roles."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pymoo_lazyss.arrays import Array, Floats, Mask, Rows, slices
+from pymoo_lazyss.errors import ReadError
+from pymoo_lazyss.files.tables.column import Column
+from pymoo_lazyss.files.tables.decimals import decimal_mark
+from pymoo_lazyss.files.tables.numbers import is_number
+from pymoo_lazyss.files.tables.plan import Plan
+from pymoo_lazyss.solutions import distinct_names
+
+
+@dataclass(eq=False)
+class Table:
+    """Attributes
+    ----------
+    verbatim
+        Reads all cells as text again, if some `columns` are parsed already.
+    lines, labels
+        Each row's line in the file, or its label in a DataFrame.
+    plan
+        The roles that the format itself gives.
+    description
+        What our own writer stored about the columns.
+    names_guessed
+        The header is a comment that happens to have one word per column.
+    runs
+        Each row's set, in a file of several.
+    uncomputed
+        The columns of a workbook that hold formulas without values.
+    """
+
+    columns: list[Column]
+    has_header: bool = True
+    separator: str = ","
+    given_decimal: str | None = None
+    verbatim: Callable[[], Sequence[Any]] | None = None
+    lines: Rows | None = None
+    labels: Any = None
+    plan: Plan = field(default_factory=Plan)
+    description: Any = None
+    names_guessed: bool = False
+    runs: Rows | None = None
+    units: Sequence[str] = ()
+    uncomputed: Sequence[int] = ()
+    notes: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.columns[0].cells) if self.columns else 0
+
+    @cached_property
+    def names(self) -> list[str]:
+        written = enumerate(
+            " ".join(column.heading.splitlines()).strip() for column in self.columns
+        )
+        return distinct_names(
+            [name or (str(place) if place else "index") for place, name in written]
+        )
+
+    @cached_property
+    def keys(self) -> list[str]:
+        """The names in lower case, with each run of other characters as one underscore."""
+        return [re.sub(r"[\W_]+", "_", name.lower()).strip("_") for name in self.names]
+
+    @cached_property
+    def decimal(self) -> str:
+        return self.given_decimal or decimal_mark(self.columns, self.separator)
+
+    def numbers(self, place: int, excused: Mask | None = None) -> Floats:
+        """The column as floats, with NaN for missing cells. A bad cell is an error."""
+        self.check_computed([place])
+        values, bad = self.columns[place].parsed(self.decimal)
+        rows = np.flatnonzero(bad if excused is None else bad & ~excused)
+        if len(rows):
+            row = int(rows[0])
+            where = f"data row {row}" if self.lines is None else f"line {self.lines[row]}"
+            cell = self.columns[place].texts(slice(row, row + 1))[0]
+            hint = f" with {self.decimal!r} as the decimal mark" if is_number(cell) else ""
+            raise ReadError(
+                f"{where}, column {self.names[place]!r}: {cell[:40]!r} is not a number{hint}"
+            )
+        return values
+
+    def check_computed(self, places: Sequence[int]) -> None:
+        if names := [repr(self.names[place]) for place in places if place in self.uncomputed]:
+            raise ReadError(
+                f"the formulas in {', '.join(names)} were never computed: open the workbook in a "
+                "spreadsheet program and save it"
+            )
+
+    def matrix(self, places: Sequence[int], excused: Mask | None = None) -> Floats:
+        """The columns' numbers side by side."""
+        columns = [  # parsed ones stay in Arrow's chunks, which spares a copy of each
+            self.columns[p].cells if self.columns[p].kind == "f" else self.numbers(p, excused)
+            for p in places
+        ]
+        matrix = np.empty((len(self), len(places)))
+        for run in slices(len(matrix), len(places)):
+            for place, column in enumerate(columns):
+                matrix[run, place] = column[run]
+        return matrix
+
+    def values(self, place: int) -> Array:
+        known = self.plan.values.get(place)
+        return self.columns[place].values(self.decimal) if known is None else known
+
+    def starting(self, pattern: str) -> dict[int, str]:
+        """The columns whose names start so, with the rest of each name."""
+        matches = ((p, re.match(pattern, name, re.I)) for p, name in enumerate(self.names))
+        return {p: self.names[p][found.end() :] for p, found in matches if found}
+
+
+def array_table(array: Array) -> Table:
+    """An array is saved for its objectives alone."""
+    table = Table([Column(str(p), column) for p, column in enumerate(array.T)], has_header=False)
+    table.plan.claim(range(array.shape[1]), "objective", "every column of an array is one")
+    return table

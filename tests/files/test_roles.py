@@ -1,0 +1,114 @@
+"""Which column is what, and that every guess is said."""
+
+import io
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from pymoo.core.population import Population
+
+from pymoo_lazyss import LazyssWarning, ReadError, select
+
+FREE = "point,latency,accuracy,width\nP1,39.1,0.87,288\nP2,73.9,0.93,512\nP3,15.8,0.82,128\n"
+
+
+def frame(text):
+    return pd.read_csv(io.StringIO(text))
+
+
+def test_a_guess_is_one_warning_that_naming_silences(read):
+    for work in (lambda: select(frame(FREE), 2), lambda: select(read(FREE), 2)):
+        with pytest.warns(LazyssWarning) as caught:
+            assert work().maximize is None
+        (message,) = [str(warning.message) for warning in caught]
+        assert "latency (min), accuracy (min), width (min)" in message
+        assert "objectives=" in message and "maximize=" in message
+    with pytest.warns(LazyssWarning, match=r"accuracy \(max\).*objectives= \(--objectives\)$"):
+        select(frame(FREE), 2, maximize="accuracy")
+    for maximize in ("accuracy", False):
+        assert len(select(frame(FREE), 1, objectives="latency,accuracy", maximize=maximize)) == 1
+
+
+@pytest.mark.parametrize("name", ["accuracy", "Efficiency [%]", "netProfit", "val_acc", "F1", "R2"])
+def test_minimising_a_gain_warns_and_flips_nothing(name):
+    table = pd.DataFrame({"cost": [1.5, 2.5], name: [0.2, 0.9]})
+    with pytest.warns(LazyssWarning, match="may be meant to be maximised"):
+        assert select(table, 2).indices.tolist() == [0]
+
+
+@pytest.mark.parametrize("name", ["neg_profit", "1 - accuracy", "efficiency loss", "acceleration"])
+def test_a_loss_is_minimised_quietly(name):
+    assert len(select(pd.DataFrame({"cost": [1.5, 2.5], name: [0.2, 0.9]}), 2)) == 1
+
+
+@pytest.mark.parametrize(
+    ("header", "objectives", "design"),
+    [
+        (
+            "in:Run,in:Glass,out:Glare,out:Energy",
+            ("out:Glare", "out:Energy"),
+            {"Run": 8, "Glass": 3},
+        ),
+        ("input_pv,input_n,CO2 [kt],Cost", ("CO2 [kt]", "Cost"), {"pv": 8, "n": 3}),
+        ("Param a,param_b,loss,time", ("loss", "time"), {"a": 8, "b": 3}),
+        ("id,config/lr,output_a,output_b", ("output_a", "output_b"), {"lr": 3}),
+        ("id,run,input_power,cost", ("input_power", "cost"), None),
+        ("id,run,Params (M),cost", ("Params (M)", "cost"), None),
+        ("id,run,obj_p95,obj_l1", ("obj_p95", "obj_l1"), None),
+    ],
+)
+def test_prefixes(read, header, objectives, design):
+    table = read(f"{header}\n8,3,0.5,1.5\n")
+    assert (table.objective_names, table.F.tolist()) == (objectives, [[0.5, 1.5]])
+    assert (table.X if design is None else table.X[0]) == design
+
+
+@pytest.mark.parametrize("cell", ["~12", "12.5 kWh/m2", "1.2 ± 0.1", "Rp 1850"])
+def test_nearly_numbers_are_not_dropped_in_silence(read, cell):
+    with pytest.warns(LazyssWarning, match="'energy' was left out"):
+        read(f"name,a,b,energy\nA,1.5,2.5,{cell}\n")
+
+
+def test_labels_and_dates_are_dropped_quietly(read):
+    text = "name,a,b,day,code,took\nRun 3,1.5,2.5,2026-03-04,E-12,0 days 00:00:01\n"
+    assert read(text).objective_names == ("a", "b")
+
+
+def test_a_constraint_of_unknown_sign_is_no_objective(read):
+    with pytest.warns(LazyssWarning, match="constr1 ruled out no row"):
+        assert read("a,b,constr1\n1.5,2.5,-3\n").objective_names == ("a", "b")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "f1,f2,g1\n0,0,nan\n1,1,-1\n",
+        "f1,f2,cv\n0,0,\n1,1,0\n",
+        "f1,f2,g1,feasible\n0,0,nan,True\n1,1,-1,True\n",
+        'values_0,values_1,system_attrs_constraints,state\n0,0,"(nan,)",COMPLETE\n1,1,[0],COMPLETE\n',
+        "values_0,values_1,constraints_a,state\n0,0,,COMPLETE\n1,1,0,COMPLETE\n",
+    ],
+)
+@pytest.mark.filterwarnings("ignore:1 complete trials lack")
+def test_a_constraint_that_is_nan_is_not_met(read, text):
+    population = Population.new(F=np.array([[0.0, 0], [1, 1]]), G=np.array([[np.nan], [0]]))
+    for source in (read(text, maximize=False), frame(text), population):
+        assert select(source, 2, maximize=False).indices.tolist() == [1]
+
+
+def test_an_error_suggests_only_what_it_believes(read):
+    text = "number,values_f1,values_l1,params_a,params_b,state\n0,0.1,3.5,0.5,0.3,COMPLETE\n"
+    with pytest.raises(ReadError, match=r"mean 'values_l1'.*--objectives values_f1,values_l1\)"):
+        read(text, "f1,value_l1_")
+    with pytest.raises(ReadError, match=r"objectives= \(--objectives\)$"):
+        read(FREE, "speed,width")
+
+
+def test_info_gives_each_role_and_its_reason(lazyss, tmp_path):
+    (tmp_path / "t.csv").write_text("id,x1,cost,life,g1\n1,0.5,1.5,2.5,-1\n2,0.6,2.5,3.5,-1\n")
+    facts = json.loads(lazyss("info", "t.csv", "--maximize", "life", "--json")[0])
+    roles = ["other", "variable", "objective", "objective", "constraint"]
+    assert [column["role"] for column in facts["columns"]] == roles
+    assert (facts["maximize"], facts["nondominated"]) == ([False, True], 2)
+    assert "objective, maximised  a guess" in lazyss("info", "t.csv", "--maximize", "3")[0]
