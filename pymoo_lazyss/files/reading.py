@@ -97,18 +97,18 @@ def _read_zip(content: Content, request: Request, may_unpack: bool) -> Found:
         bundle = zipfile.ZipFile(io.BytesIO(content.data))
         check_zip_size(bundle, content.packed)
     names = bundle.namelist()
-    if "content.xml" in names and b"opendocument.spreadsheet" in content.data[:200]:
+
+    def member(name: str) -> bytes | None:
+        with parsing(".zip"):
+            return bundle.read(name) if name in names else None
+
+    if b"opendocument.spreadsheet" in (member("mimetype") or b""):
         return older_workbooks.read_ods(content, request)
     refuse_by_members(names)
     if "[Content_Types].xml" in names:
         return excel.read_xlsx(content, request)
     if any(name.endswith(".npy") for name in names) or not may_unpack:
         return named_arrays.read_npz_file(content, request)
-
-    def member(name: str) -> bytes | None:
-        with parsing(".zip"):
-            return bundle.read(name) if name in names else None
-
     name = _chosen_member(names, request.sheet)
     inner = Content(member(name) or b"", name, content.packed)
     request = replace(request, sheet=None) if request.sheet == name else request

@@ -95,15 +95,19 @@ def _lost(table: Solutions, data: bytes, beside: Description | None) -> list[str
         "directions": back.maximize == table.maximize or not any(table.maximize or ()),
         "variables": _plain(back.X) == _plain(table.X),
         "constraints": back.usable().all()
-        and all(_plain(back.columns.get(n)) == _plain(table.columns.get(n)) for n in "GH"),
+        and all(_plain(_flat(back, name)) == _plain(_flat(table, name)) for name in "GH"),
     }
     return [what for what, kept in same.items() if not kept]
+
+
+def _flat(table: Solutions, name: str) -> Any:
+    return np.ravel(table.columns.get(name, []))
 
 
 def _plain(values: Any) -> Any:
     """Nested lists and dicts that compare by value. An entry without a value counts as absent."""
     if isinstance(values, np.ndarray):
-        values = python_values(values.ravel()) if values.dtype != object else values.tolist()
+        values = list(values) if values.ndim > 1 else python_values(values)
     if isinstance(values, dict):
         pairs = zip(values, python_values(list(values.values())), strict=True)
         return {str(key): _plain(value) for key, value in pairs if value is not None}

@@ -187,23 +187,22 @@ ROWS = "name,a,b\nA,1.5,9\nB,2.5,4\nC,8,2\n"
 
 
 @pytest.mark.parametrize(
-    ("last", "n_rows"),
-    [
-        ("Max,3,3", 4),
-        ("mean,1,1", 4),
-        ("Max,8,9", 3),
-        (",12,15", 3),
-        ("Yhteensä,12,15", 3),
-        ("Best,1.5,9.0", 4),
-    ],
+    "last", ["Max,8,9", ",12,15", "Yhteensä,12,15", "Best,1.5,2", "Std,3.5,3.6"]
 )
-def test_a_statistic_is_told_from_a_design_by_its_values(read, last, n_rows):
-    assert len(read(f"{ROWS}{last}\n")) == n_rows
+def test_a_statistic_is_told_by_its_values(read, last):
+    assert len(read(f"{ROWS}{last}\n")) == 3
+
+
+@pytest.mark.parametrize("row", ["Max,3,3", "mean,1,1", "Best,1.5,9.0"])
+def test_a_design_may_be_named_like_a_statistic(read, row):
+    assert len(read(f"{ROWS}{row}\nD,9,1\n")) == 5
+    with pytest.warns(LazyssWarning, match="kept as a solution"):
+        assert len(read(f"{ROWS}{row}\n")) == 4
 
 
 def test_other_rows_of_statistics(read):
     assert len(read(f"{ROWS}Subtotal,12,15\nD,1,1\nE,2,0\nSubtotal,3,1\nTotal,15,16\n")) == 5
-    with pytest.warns(LazyssWarning, match="'Total' was taken for a statistic"):
+    with pytest.warns(LazyssWarning, match="'Total' is named like.*left out"):
         assert len(read(f"{ROWS}Total,1,1\n")) == 3
     with pytest.warns(LazyssWarning, match="totals or other statistics"):
         assert select(pd.read_csv(io.StringIO(f"{ROWS}Min,1.5,2\n")), 9).indices.tolist() == [

@@ -36,7 +36,12 @@ def studied(storage=None, name="beam", old_style=False):
 
 
 def best(study):
-    return [trial.number for trial in study.best_trials]
+    return [trial.number for trial in distinct_best(study)]
+
+
+def distinct_best(study):
+    firsts = {tuple(trial.values): trial for trial in reversed(study.best_trials)}
+    return sorted(firsts.values(), key=lambda trial: trial.number)
 
 
 @pytest.mark.parametrize("old_style", [False, True])
@@ -46,8 +51,8 @@ def test_every_form_has_the_best_trials_as_candidates(old_style, tmp_path):
     subset = select(study, 40)
     assert 5 < len(best(study)) < 30 and subset.indices.tolist() == best(study)
     assert (subset.objective_names, subset.maximize) == (("p95_latency", "f1"), (False, True))
-    assert subset.F.tolist() == [trial.values for trial in study.best_trials]
-    assert subset.X.tolist() == [trial.params for trial in study.best_trials]
+    assert subset.F.tolist() == [trial.values for trial in distinct_best(study)]
+    assert subset.X.tolist() == [trial.params for trial in distinct_best(study)]
     attrs = ("number", "values", "params", "state", "constraints")
     frames = [study.trials_dataframe(attrs, multi_index=nested) for nested in (False, True)]
     for source in (tmp_path / "trials.csv", *frames):

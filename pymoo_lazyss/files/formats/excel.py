@@ -6,6 +6,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -28,6 +29,9 @@ def read_xlsx(content: Content, request: Request) -> Table:
         book = load(io.BytesIO(content.data), data_only=True)
         sheets = {page.title: partial(_values, page) for page in book.worksheets}
         described = sheets.pop(DESCRIPTION_SHEET, None)
+        description = described and json.loads("".join(row[0] for row in described()))
+        if description and request.header is None:
+            request = replace(request, header=bool(description["header"]))
         title = chosen_sheet(sheets, request.sheet)
         uncomputed = set()
         if _lacks_values(content.data):
@@ -39,8 +43,7 @@ def read_xlsx(content: Content, request: Request) -> Table:
                 raise
             raise ReadError(f"its formulas were never computed, and so {error}") from None
         table.uncomputed = [column for column, place in enumerate(places) if place in uncomputed]
-        if described is not None:
-            table.description = json.loads("".join(row[0] for row in described()))
+        table.description = description
     return table
 
 

@@ -43,7 +43,7 @@ def read_mat(content: Content, request: Request) -> Table | Solutions:
 
 
 def _variables(content: Content) -> dict[str, Any]:
-    is_hdf5 = content.data.startswith(b"MATLAB 7.3")
+    is_hdf5 = content.data[124:128] in (b"\0\2IM", b"\2\0MI")  # the version
     if not is_hdf5:
         import scipy.io
 

@@ -15,19 +15,26 @@ from pymoo_lazyss.errors import ReadError
 from pymoo_lazyss.files.formats.regular_text import fraction_columns, regular_columns
 from pymoo_lazyss.files.limits import MAX_COLUMNS, check_columns
 from pymoo_lazyss.files.request import Content, Request
-from pymoo_lazyss.files.tables.layout import SAMPLE_ROWS, Layout, Row, extent, find_layout
+from pymoo_lazyss.files.tables.layout import (
+    SAMPLE_ROWS,
+    Layout,
+    Row,
+    extent,
+    find_layout,
+    most_common,
+)
 from pymoo_lazyss.files.tables.numbers import is_missing, is_name, is_number
 from pymoo_lazyss.files.tables.rows import gather_rows, laid_out
 from pymoo_lazyss.files.tables.table import Table
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")  # the first that fits wins; a space means any white space
 _COMMENT = re.compile(r"\s*#(?![\w/¡¿]+[!?]\s*([,;|\s]|$)|N/A|NV\b)")  # but not #DIV/0!
-_HASHED_ID = re.compile(r"\s*#(\d[\w-]*|[\da-fA-F]{6})\s*")
+_HASHED_ID = re.compile(r"\s*#(\d[\w-]*|[\da-fA-F]{6})[,;|\s]")
 _LONGEST_LINE = 400 * MAX_COLUMNS
 
 
 class Text:
-    id_rows: tuple[str, int] | None = None  # the separator and width of rows with ids like #12
+    hashed_ids = False  # whether a line that starts like #12 is a row
 
     def __init__(self, data: bytes) -> None:
         self.data = data
@@ -56,13 +63,7 @@ class Text:
                 yield number, line
 
     def _is_row(self, line: str) -> bool:
-        if self.id_rows is None:
-            return False
-        try:
-            cells = _split(line, self.id_rows[0])
-        except csv.Error:
-            return False
-        return len(cells) == self.id_rows[1] and _HASHED_ID.fullmatch(cells[0]) is not None
+        return self.hashed_ids and _HASHED_ID.match(line) is not None
 
     def rows(self, separator: str) -> Iterator[Row]:
         """The rows that hold anything. A quoted cell may go on over further lines."""
@@ -109,7 +110,8 @@ def _find_separator(lines: list[str]) -> str | None:
 
 def read_text(content: Content, request: Request) -> Table:
     text, header = Text(content.data), request.header
-    for text.has_comments in (True, False):  # every row may start with an id like #12
+    text.hashed_ids = True
+    for text.has_comments in (True, False):  # every row may start with an id like #a1
         head = itertools.islice(text.filled_lines(text.lines()), SAMPLE_ROWS)
         if separator := _find_separator([line for _, line in head]):
             break
@@ -117,9 +119,12 @@ def read_text(content: Content, request: Request) -> Table:
         raise ReadError("it holds no rows with two or more columns, and numbers among them")
     spaced = separator == " "
     sample = list(itertools.islice(text.rows(separator), SAMPLE_ROWS))
-    labelled = [cells for _, cells in sample if any(map(is_number, cells[1:]))]
-    if labelled and all(is_name(cells[0]) for cells in labelled):
-        text.id_rows = separator, len(labelled[0])
+    # Where the first column holds numbers, #12 is a row that was commented out.
+    numeric = [cells for _, cells in sample if any(map(is_number, cells[1:]))]
+    widths = {len(cells) for cells in numeric if cells[0].lstrip().startswith("#")}
+    text.hashed_ids = all(is_name(cells[0]) or not cells[0] for cells in numeric) and (
+        not widths or widths == {most_common(map(len, numeric))}
+    )
     text.comments.clear()
     sample = list(itertools.islice(text.rows(separator), SAMPLE_ROWS))
     commented = None if header is False else _commented_header(text, sample, separator)

@@ -95,7 +95,8 @@ class Column:
                 continue
             values[row] = value = number.values[decimal]
             units.add(number.unit)
-            largest_bare = largest_bare if number.unit else max(largest_bare, abs(value))
+            if not number.unit and not isinstance(cell, Typed):
+                largest_bare = max(largest_bare, abs(value))
         # Beside 12%, a bare 0.15 is a share too, but a bare 15 may be either.
         if len(units - {""}) > 1 or ("%" in units and largest_bare > 1):
             shown = " and ".join(sorted(unit.upper() or "bare numbers" for unit in units))

@@ -15,21 +15,23 @@ from pymoo_lazyss.files.tables.column import Column
 from pymoo_lazyss.files.tables.numbers import is_name
 from pymoo_lazyss.files.tables.table import Table
 
+Statistic = Callable[[Floats], Any]
 _TOTAL = r"(grand |sub-? ?)?totals?|totale|sum|(zwischen)?summe|gesamt|somme|suma|合[计計]|\u03c3|∑"
-_OTHER = (
-    r"min|max|minim(um|a)|maxim(um|a)|lowest|highest|best|worst|ideal|nadir|utopia|mean|average"
-    r"|avg|mittel(wert)?|durchschnitt|moyenne|media|promedio|ø|median|std|sd|st(d|andard)?\.? ?dev"
-    r"(iation)?|variance|count|range|(25|50|75)%"
-)
-_IS_TOTAL = re.compile(rf"\s*({_TOTAL})(\b.{{0,30}})?", re.I).fullmatch
-_IS_LABEL = re.compile(rf"\s*(overall |column )?({_TOTAL}|{_OTHER})(\b.{{0,30}})?", re.I).fullmatch
-_STATISTICS: tuple[Callable[[Floats], Any], ...] = (
-    *(np.sum, np.min, np.max, np.mean, np.median, np.std, np.var, np.ptp, len),
-    *(partial(np.quantile, q=q) for q in (0.25, 0.75)),
-    lambda v: np.std(v, ddof=1),
-    lambda v: np.var(v, ddof=1),
-)
-_N_EXACT = 3  # the first statistics above can be told without a label
+_MEANINGS: dict[str, tuple[Statistic, ...]] = {
+    _TOTAL: (np.sum, np.mean),
+    r"min|max|minim(um|a)|maxim(um|a)|lowest|highest|best|worst|ideal|nadir|utopia": (
+        np.min,
+        np.max,
+    ),
+    r"mean|average|avg|mittel(wert)?|durchschnitt|moyenne|media|promedio|ø": (np.mean,),
+    r"std|sd|st(d|andard)?\.? ?dev(iation)?": (np.std, partial(np.std, ddof=1)),
+    r"variance": (np.var, partial(np.var, ddof=1)),
+    r"median|(25|50|75)%": tuple(partial(np.quantile, q=q) for q in (0.25, 0.5, 0.75)),
+    r"count": (len,),
+    r"range": (np.ptp,),
+}
+_LABEL = r"\s*(overall |column )?({})(?!\w).{{0,30}}"
+_IS_LABEL = re.compile(_LABEL.format("|".join(_MEANINGS)), re.I).fullmatch
 _EDGE, _SEARCHED_WHOLE = 16, 10_000  # a longer table is searched only at its ends
 
 
@@ -79,16 +81,24 @@ def _summary_rows(table: Table) -> list[int]:
         set_off = (
             at_end and table.lines is not None and np.diff(table.lines[others[-1] :]).max() > 1
         )
-        if any(_sums_up(values[row], values[part], _STATISTICS) for part in (others, since)):
+        words = next(w for w in _MEANINGS if re.fullmatch(_LABEL.format(w), label, re.I))
+        empty = at_end and np.isnan(values[row]).all()
+        if empty or any(
+            _sums_up(values[row], values[p], _MEANINGS[words]) for p in (others, since)
+        ):
             found.append(row)
-        elif at_end and (set_off or _IS_TOTAL(label)):
-            warn(f"the row {label.strip()!r} was taken for a statistic, though its values are not")
-            found.append(row)
+        elif at_end:
+            is_left_out = set_off or words == _TOTAL or row - 1 in found
+            found += [row] * bool(is_left_out)
+            warn(
+                f"the row {label.strip()!r} is named like a statistic, but its values are not that "
+                f"of the others: it was {'left out' if is_left_out else 'kept as a solution'}"
+            )
     if not labelled:
         unnamed = not "".join(
             c.texts(slice(-1, None))[0] for c in table.columns if not c.is_numeric
         )
-        statistics = _STATISTICS[: _N_EXACT if unnamed else 1]
+        statistics = (np.sum, np.min, np.max) if unnamed else (np.sum,)
         if np.isfinite(values[-1]).sum() > 1 and _sums_up(values[-1], values[:-1], statistics, 0):
             found.append(n - 1)
     return found
@@ -116,15 +126,15 @@ def _labels(table: Table) -> dict[int, str]:
 def _sums_up(
     row: Floats,
     rows: Floats,
-    statistics: tuple[Callable[[Floats], float], ...],
-    rounding: float = 0.5,
+    statistics: tuple[Statistic, ...],
+    rounding: float = 0.501,
 ) -> bool:
     """Whether each value of `row` is one statistic of its column, up to its last digit."""
     pairs = [(v, c[np.isfinite(c)]) for v, c in zip(row, rows.T, strict=True) if np.isfinite(v)]
     if not pairs or any(len(column) < 2 for _, column in pairs):
         return False
 
-    def matches(value: float, column: Floats, statistic: Callable[[Floats], float]) -> bool:
+    def matches(value: float, column: Floats, statistic: Statistic) -> bool:
         exact = float(statistic(column))
         last_digit = 10.0 ** -len(np.format_float_positional(value).partition(".")[2])
         return abs(value - exact) <= max(
@@ -134,5 +144,5 @@ def _sums_up(
     with np.errstate(all="ignore"):
         same = any(all(matches(*pair, statistic) for pair in pairs) for statistic in statistics)
     # A row of best values has the minimum of some columns and the maximum of others.
-    ends = len(statistics) > 1 and all(v in (c.min(), c.max()) for v, c in pairs)
+    ends = np.min in statistics and all(v in (c.min(), c.max()) for v, c in pairs)
     return same or (ends and not (rows == row).all(axis=1).any())
