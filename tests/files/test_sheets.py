@@ -154,6 +154,7 @@ def test_a_table_in_any_style_reads_as_the_clean_one(read, seed, by_arrow, monke
         ("\u22121.5e1%", -0.15),
         ("1.5D+02", 150),
         ("7‰", 0.007),
+        ("\uff11\uff0e\uff15", 1.5),
     ],
 )
 def test_styles_of_a_number(read, cell, value):
@@ -276,7 +277,7 @@ def test_shapes_of_json(read, value):
         (b'<?xml version="1.0"?>\n<a>1 2</a>', "XML"),
         (zipped({"[Content_Types].xml": "", "word/document.xml": ""}), "Word"),
         (zipped({"a.csv": ROWS, "b.csv": ROWS}), r"\['a.csv', 'b.csv'\] with sheet="),
-        (b'[{"a": 1, "b": 2}, {"a"', "JSON file; it may be truncated"),
+        (b'[{"a": 1, "b": 2}, {"a"', "not valid JSON, or is truncated"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

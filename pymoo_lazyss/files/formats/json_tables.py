@@ -16,7 +16,7 @@ from pymoo_lazyss.files.tables.numbers import Typed
 from pymoo_lazyss.files.tables.table import Table, array_table
 from pymoo_lazyss.solutions import Solutions
 
-_START = re.compile(rb'\s*(\{\s*["}]|\[\s*([\[\]{"]|-?\d[\d.eE+-]*\s*,))')
+_START = re.compile(rb'\s*((//|```).*\s*)?(\{\s*["}]|\[\s*([\[\]{"]|-?\d[\d.eE+-]*\s*,))')
 
 
 def is_json(data: bytes) -> bool:
@@ -28,7 +28,10 @@ def read_json(content: Content, request: Request) -> Table | Solutions:
         text, values, place = content.data.decode().strip(), [], 0
         decoder, space = json.JSONDecoder(), re.compile(r"\s*")
         while place < len(text):
-            value, place = decoder.raw_decode(text, place)
+            try:
+                value, place = decoder.raw_decode(text, place)
+            except json.JSONDecodeError as error:
+                raise ReadError(f"it is not valid JSON, or is truncated: {error}") from None
             values.append(value)
             place = space.match(text, place).end()  # type: ignore[union-attr]
         found = _table(values[0] if len(values) == 1 else values, content.packed, request)

@@ -107,6 +107,8 @@ class Column:
         """Numbers where that loses nothing, so that an id of 007 stays text."""
         if isinstance(self.cells, np.ndarray) or not self.is_text:
             return np.array(self.cells)
+        if self._is_arrow and self._all(r"-?(0|[1-9]\d{0,14})"):  # one pass in place of three
+            return self.parsed(decimal)[0].astype(np.int64)
         if self.is_numeric and not self.is_padded:
             try:
                 values, bad = self.parsed(decimal)

@@ -30,6 +30,8 @@ _DIGITS = {
     for mark, group in ((".", ","), (",", "."))
 }
 _PLAIN_FORMS = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
+_PLAIN_FORMS.update({code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)})  # full-width forms
+_IS_PLAIN = re.compile(r"-?\d{1,30}(\.\d{1,30})?(e[+-]?\d{1,3})?", re.ASCII).fullmatch
 _LONGEST = 800  # the exact decimals of any double fit; longer text is not tried
 
 
@@ -85,7 +87,7 @@ def number_in(cell: str) -> Number:
 
 
 def is_number(cell: str) -> bool:
-    return bool(number_in(cell).values)
+    return bool((type(cell) is str and _IS_PLAIN(cell)) or number_in(cell).values)
 
 
 def is_missing(cell: str) -> bool:

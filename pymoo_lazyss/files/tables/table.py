@@ -97,11 +97,16 @@ class Table:
 
     def matrix(self, places: Sequence[int], excused: Mask | None = None) -> Floats:
         """The columns' numbers side by side."""
-        columns = [  # parsed ones stay in Arrow's chunks, which spares a copy of each
-            self.columns[p].cells if self.columns[p].kind == "f" else self.numbers(p, excused)
-            for p in places
-        ]
         matrix = np.empty((len(self), len(places)))
+        chunks = [getattr(self.columns[p].cells, "chunks", ()) for p in places]
+        if all(chunks) and all(self.columns[place].kind == "f" for place in places):
+            # Arrow's chunks line up across the columns, and each row of them fits the cache.
+            start = 0
+            for parts in zip(*chunks, strict=True):
+                block, start = matrix[start : start + len(parts[0])], start + len(parts[0])
+                block[:] = np.array([part.to_numpy(zero_copy_only=False) for part in parts]).T
+            return matrix
+        columns = [self.numbers(place, excused) for place in places]
         for run in slices(len(matrix), len(places)):
             for place, column in enumerate(columns):
                 matrix[run, place] = column[run]
