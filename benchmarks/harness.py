@@ -14,7 +14,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pymoo_lazyss.kernels.team import thread_count
+from pymoo_lazyss.kernels.cores import thread_count
 
 RESULTS = Path(__file__).parent.parent / "results"
 Work = Callable[[], Any]

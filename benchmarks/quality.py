@@ -76,19 +76,29 @@ def populations(n_seeds: int) -> None:
         table.row(INDICATORS[by] + ", refined" * refined, *cells)
 
 
-def reach(name: str, seed: int) -> tuple[float, float, int]:
-    n_gen, nadir = (400, 0.5) if name == "dtlz1" else (1000, 1.0)
-    res = recorded(problem_named(name), "NSGA-III", (12,), n_gen, seed)
-    subsets = [select(res, 91, indicator, n_jobs=1) for indicator in INDICATORS]
-    farthest = res.algorithm.callback.archive.F.max(), max(subset.F.max() for subset in subsets)
-    return farthest[0] / nadir, farthest[1] / nadir, subsets[0].set_aside["outlier"]
+def off_the_front(name: str, n_obj: int, seed: int) -> list[list[int]]:
+    """At each stop with a converged population, how many of 20 picks lie far from the front."""
+
+    def is_off(F: Any) -> Any:
+        return (2 * F.sum(axis=1) if name == "dtlz1" else np.linalg.norm(F, axis=1)) > 1.5
+
+    partitions = {3: (12,), 5: (6,), 8: (3, 2)}[n_obj]
+    run, found = recorded(problem_named(name, n_obj), "NSGA-III", partitions, 1, seed).algorithm, []
+    for stop in (100, 150, 200, 300, 400, 600, 1000):
+        while run.n_gen <= stop:
+            run.next()
+        if is_off(run.pop.get("F")).mean() <= 0.15:
+            subsets = [select(run.callback, 20, i, n_jobs=1, progress=False) for i in INDICATORS]
+            found.append([int(is_off(subset.F).sum()) for subset in subsets])
+    return found
 
 
 def outliers(n_seeds: int) -> None:
-    table = Table("outliers", "Problem", "Farthest archived", "Farthest picked", "Most set aside")
-    for name in ("dtlz1", "dtlz3"):
-        runs = in_parallel(reach, [(name, seed + 1) for seed in range(2 * n_seeds)])
-        table.row(name, *(max(column) for column in zip(*runs, strict=True)))
+    table = Table("outliers", "Problem", "m", "Stops", *(f"Most off: {i}" for i in INDICATORS))
+    for name, n_obj in itertools.product(("dtlz1", "dtlz3"), (3, 5, 8)):
+        runs = in_parallel(off_the_front, [(name, n_obj, seed + 1) for seed in range(n_seeds)])
+        counts = np.array([stop for run in runs for stop in run])
+        table.row(name, n_obj, len(counts), *counts.max(axis=0).tolist())
 
 
 def gaps(n_seeds: int) -> None:
@@ -126,16 +136,16 @@ def refinement(n_seeds: int) -> None:
 
 
 def approximation(n_seeds: int) -> None:
-    table = Table("approximation", "Front", *(f"m = {n_obj}" for n_obj in range(5, 11)))
+    cases = [(5, 100), (10, 100), (12, 40), (15, 30), (20, 20), (30, 16), (50, 14)]
+    table = Table("approximation", "Front", *(f"m = {n_obj}, k = {k}" for n_obj, k in cases))
     for front in ("dtlz1", "dtlz2", "idtlz2", "dtlz7"):
-        shares = []
-        for n_obj in range(5, 11):
-            F = sample_front(front, 5000, n_obj)
-            exact, picks = select(F, 100), select(F, 100, "hv-approx")
-            shares.append(
-                f"{select(picks.F, 100, ref_point=exact.ref_point).value / exact.value:.2%}"
-            )
-        table.row(front, *shares)
+        cells = []
+        for n_obj, k in cases:
+            F = sample_front(front, 5000 if n_obj <= 10 else 500, n_obj)
+            exact, picks = select(F, k, progress=False), select(F, k, "hv-approx")
+            true = select(picks.F, k, ref_point=exact.ref_point).value
+            cells.append(f"{true / exact.value:.1%} ({picks.value / true - 1:+.1%})")
+        table.row(front, *cells)
     F = sample_front("dtlz2", 100_000, 20)
     select(F[:500], 3, "hv-approx", engine="compiled")
     print(f"100 of 100,000 at m = 20: {short(timed(partial(select, F, 100, 'hv-approx'))[1])} s")

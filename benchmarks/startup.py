@@ -13,6 +13,7 @@ from harness import Table, Work, arguments, isolated
 from pymoo_lazyss import select
 from pymoo_lazyss.indicators.engines import pairwise_engine
 from pymoo_lazyss.indicators.hypervolume.indicator import volume_engine
+from pymoo_lazyss.indicators.igd.indicator import KERNEL
 from pymoo_lazyss.problems import sample_front
 from pymoo_lazyss.subset import selection_of
 
@@ -41,7 +42,7 @@ def switch_size(indicator: str, n_obj: int, k: int) -> int:
     def is_compiled(n: int) -> bool:
         if indicator == "hv":
             return volume_engine(options, (n, n_obj)) == "compiled"
-        return pairwise_engine(options, (n, n_obj), n) == "compiled"
+        return pairwise_engine(options, (n, n_obj), n, KERNEL) == "compiled"
 
     sizes = range(k + 1, len(F))
     return sizes[bisect.bisect(sizes, 0, key=is_compiled)]

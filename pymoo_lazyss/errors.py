@@ -16,6 +16,10 @@ class ReadError(ValueError):
     """A file cannot be read as solutions. The message says where and why."""
 
 
+class OffScale(ValueError):
+    """The solutions lie wholly beyond the `ref_point`, `ideal` or `nadir` that was given."""
+
+
 class LazyssWarning(UserWarning):
     """The work went on, but something in it deserves a look."""
 

@@ -11,7 +11,7 @@ from pymoo_lazyss.files.request import Objectives, Request
 from pymoo_lazyss.indicators.farthest import spread
 from pymoo_lazyss.indicators.own import OwnIndicator
 from pymoo_lazyss.indicators.table import checked_kind
-from pymoo_lazyss.kernels.team import thread_count
+from pymoo_lazyss.kernels.cores import thread_count
 from pymoo_lazyss.options import N_DIRECTIONS, Options, check_flag
 from pymoo_lazyss.search.cluster import check_cluster_options
 from pymoo_lazyss.search.job import Job
@@ -81,7 +81,7 @@ def select(
     objectives, study
         The objective columns of a table, by name or 0-based number; the study in an Optuna file.
     n_directions
-        The number of rays of `"hv-approx"`.
+        How finely `"hv-approx"` samples.
     n_jobs, progress, seed, client
         Threads; a progress bar; the seed for anything sampled; a Dask client to run on.
 
@@ -126,4 +126,4 @@ def select(
             "were filled in by farthest distance"
         )
         job.fill(picks, *spread(pool, "numpy"))
-    return Subset(table, Selection(job, picks), declared=stored.maximize is not None)
+    return Subset(table, Selection(job, picks, progress), declared=stored.maximize is not None)

@@ -10,6 +10,7 @@ import numpy as np
 
 from pymoo_lazyss.arrays import Array, Floats, Rows
 from pymoo_lazyss.directions import axis_labels, described
+from pymoo_lazyss.files.archive_format import check_not_a_run
 from pymoo_lazyss.files.writing import write_solutions
 from pymoo_lazyss.indicators.table import kind_of, names_of_those
 from pymoo_lazyss.search.certificate import Certificate
@@ -104,8 +105,13 @@ class Subset(View):
         frame = self._table.to_frame()
         return frame if self._table.cells is not None else frame.set_axis(self.indices)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the rows as `.csv`, `.tsv`, `.txt`, `.xlsx`, `.parquet`, `.npy` or `.npz`."""
+    def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
+        """Write the rows as `.csv`, `.tsv`, `.txt`, `.xlsx`, `.parquet`, `.npy` or `.npz`.
+
+        The file of a recorded run is replaced only with `force`.
+        """
+        if not force:
+            check_not_a_run(path, "force=True")
         write_solutions(path, self._table)
 
     def plot(self) -> Figure:

@@ -8,7 +8,7 @@ import pytest
 import pymoo_lazyss
 
 PACKAGE = Path(pymoo_lazyss.__file__).parent
-OF_OTHER_PROJECTS = {"_CV", "_getframe"}
+OF_OTHER_PROJECTS = {"_CV", "_cache", "_getframe"}
 
 
 def borrowed_names(source):

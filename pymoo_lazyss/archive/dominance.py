@@ -5,12 +5,13 @@ import math
 import moocore
 import numpy as np
 
-from pymoo_lazyss.arrays import Floats, Mask, Rows
-from pymoo_lazyss.kernels.loading import worth_loading
+from pymoo_lazyss.arrays import Floats, Mask, Rows, rows_at_most
+from pymoo_lazyss.kernels.loading import Kernel, can_compile, worth_loading
 from pymoo_lazyss.kernels.team import Team
 from pymoo_lazyss.kernels.tiles import TILE, as_tiles, kd_order
 
 _MOOCORE_MAX_OBJECTIVES = 255
+KERNEL = Kernel("archive.dominance_kernel", "mark_nondominated", 1.2)
 
 
 def nondominated(F: Floats, n_threads: int = 1, *, compiled: bool = False) -> Mask:
@@ -22,10 +23,14 @@ def nondominated(F: Floats, n_threads: int = 1, *, compiled: bool = False) -> Ma
     if n <= 1 or n_obj == 1:
         return np.asarray(np.arange(n) == (F[:, 0].argmin() if n else 0))
     moocore_seconds = n**1.5 * (n_obj - 3) * 1e-8  # up to three objectives it takes n log n
-    if n_obj > _MOOCORE_MAX_OBJECTIVES or (
-        moocore_seconds > 1e-3 and (compiled or worth_loading(moocore_seconds))
+    too_wide = n_obj > _MOOCORE_MAX_OBJECTIVES
+    if (too_wide or moocore_seconds > 1e-3) and (
+        can_compile() if too_wide or compiled else worth_loading(moocore_seconds, KERNEL)
     ):
         return indexed_nondominated(F, n_threads)
+    if too_wide:
+        rivals = ((row, rows_at_most(F, point)) for row, point in enumerate(F))
+        return np.array([rows[0] == row and (F[rows] == F[row]).all() for row, rows in rivals])
     return np.asarray(moocore.is_nondominated(F))
 
 

@@ -1,29 +1,31 @@
 """Telling apart designs that have the same objectives."""
 
+import hashlib
 from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 
-from pymoo_lazyss.arrays import Floats
+from pymoo_lazyss.arrays import Array
 from pymoo_lazyss.solutions import Solutions
 
 _DEEPEST = 16  # anything deeper may be a cycle, and counts as a design of its own
 
 
-def has_repeats(F: Floats) -> bool:
-    return len(np.unique(F, axis=0)) < len(F)
+def row_keys(table: Solutions) -> list[Hashable]:
+    """Equal for rows with equal objectives and designs."""
+    objectives = design_keys(table.F)
+    return (
+        objectives if table.X is None else list(zip(objectives, design_keys(table.X), strict=True))
+    )
 
 
-def distinct_designs(table: Solutions) -> Solutions:
-    """The rows, less those that repeat an earlier row's objectives and design."""
-    _, groups, sizes = np.unique(table.F[:, 0], return_inverse=True, return_counts=True)
-    stays, seen = np.ones(len(table), bool), set()
-    for row in np.flatnonzero(sizes[groups] > 1):
-        key = tuple(table.F[row].tolist()), None if table.X is None else _key(table.X[row])
-        stays[row] = key not in seen
-        seen.add(key)
-    return table.take(np.flatnonzero(stays))
+def design_keys(X: Array) -> list[Hashable]:
+    """Equal for equal designs, also where whole numbers have turned into floats."""
+    if X.dtype.kind not in "biuf" or (X.dtype.kind in "iu" and X.size and np.abs(X).max() > 2**53):
+        return list(map(_key, X))
+    rows = np.ascontiguousarray(X.reshape(len(X), X[:1].size), float) + 0.0  # -0.0 becomes 0.0
+    return [hashlib.blake2b(row, digest_size=16).digest() for row in rows]
 
 
 def _key(design: Any, depth: int = 0) -> Any:

@@ -1,14 +1,15 @@
 """The non-dominated rows among all that were offered."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 
 from pymoo_lazyss.archive.dominance import nondominated, repeats_of
-from pymoo_lazyss.archive.equivalents import distinct_designs, has_repeats
+from pymoo_lazyss.archive.equivalents import row_keys
 from pymoo_lazyss.archive.index import DominanceIndex
 from pymoo_lazyss.arrays import Floats, Mask
-from pymoo_lazyss.kernels.team import usable_cores
+from pymoo_lazyss.kernels.cores import thread_count
 from pymoo_lazyss.solutions import Solutions, stacked
 
 # An unread front filters once its buffer is this large, and has as many rows as it holds.
@@ -31,7 +32,7 @@ class Front:
 
     def __getstate__(self) -> dict[str, Any]:
         self._flush()
-        return {**vars(self), "_index": None}
+        return {**vars(self), "_index": None, "_keys": None, "_pending": []}
 
     def offer(self, table: Solutions) -> None:
         """Buffer finite, feasible rows that nobody else will change."""
@@ -47,6 +48,7 @@ class Front:
         self._parts, self._alive = [table], np.ones(len(table), bool)
         self._index: DominanceIndex | None = None
         self._snapshot: Solutions | None = None
+        self._keys: set[Hashable] | None = None  # of the rows held, to know a repeated design
 
     def rows(self) -> Solutions:
         """In order of discovery, and read-only."""
@@ -70,36 +72,43 @@ class Front:
         # objectives that filter costs only n log n.
         if len(new) * (16 if n_obj <= 3 else 4) >= len(self._alive):
             table = stacked([self._living(), new])
-            self.reset(self._distinct(table.take(np.flatnonzero(self._survivors(table.F)))))
+            self.reset(self._unseen(table.take(np.flatnonzero(self._survivors(table.F))), set()))
         else:
             self._add_through_index(new)
         self._pending, self._n_pending, self._pending_bytes = [], 0, 0
 
     def _survivors(self, F: Floats) -> Mask:
-        stays = nondominated(F, usable_cores())
+        stays = nondominated(F, thread_count(None))
         return stays | repeats_of(F, stays) if self.keep_equivalent else stays
 
     def _add_through_index(self, new: Solutions) -> None:
         # The index is put back last: after a Ctrl-C in between, it is built again.
-        index, self._index = self._index, None
+        index, keys, self._index, self._keys = self._index, self._keys, None, None
         if index is None or index.room < len(new):
             self.reset(self._living())
             index = DominanceIndex(self._parts[0].F, room=len(new))
         rows = np.flatnonzero(self._survivors(new.F))
         beaten, twins = index.judge(new.F[rows])
-        repeats = self.keep_equivalent and (twins.any() or has_repeats(new.F[rows]))
+        if self.keep_equivalent and keys is None:
+            keys = set(row_keys(self._living()))
         new = new.take(rows[~beaten if self.keep_equivalent else ~(beaten | twins)])
-        if len(new):
+        if len(new := self._unseen(new, set() if keys is None else keys)):
             alive = np.concatenate([self._alive, np.ones(len(new), bool)])
             alive[index.evict(new.F)] = False
             index.append(new.F)
             self._parts, self._alive, self._snapshot = [*self._parts, new], alive, None
-        self._index = index
-        if repeats:
-            self.reset(self._distinct(self._living()))
+        self._index, self._keys = index, keys
 
-    def _distinct(self, table: Solutions) -> Solutions:
-        return distinct_designs(table) if self.keep_equivalent else table
+    def _unseen(self, table: Solutions, keys: set[Hashable]) -> Solutions:
+        """The rows whose objectives and design are not among `keys` yet, and now are."""
+        if not self.keep_equivalent:
+            return table
+        rows = []
+        for row, key in enumerate(row_keys(table)):
+            if key not in keys:
+                keys.add(key)
+                rows.append(row)
+        return table.take(np.array(rows, np.intp))
 
 
 def _bytes_of(table: Solutions) -> int:

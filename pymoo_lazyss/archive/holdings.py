@@ -2,19 +2,36 @@
 
 from __future__ import annotations
 
+import copy
+import functools
 import os
+import threading
 from collections.abc import Callable, Collection
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from pymoo_lazyss.archive.declaration import Declaration, minimised
 from pymoo_lazyss.archive.front import Front
+from pymoo_lazyss.archive.origin import Origin, Witness
 from pymoo_lazyss.errors import warn
 from pymoo_lazyss.files.archive_format import Stored, read_archive, write_archive
 from pymoo_lazyss.files.joining import aligned_objectives, has_names
 from pymoo_lazyss.solutions import Solutions, stacked
+
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+
+def _locked(method: Method) -> Method:
+    """Even a read filters the buffered rows, so every access takes the lock."""
+
+    @functools.wraps(method)
+    def locking(self: Holdings, *arguments: Any) -> Any:
+        with self.lock:
+            return method(self, *arguments)
+
+    return cast(Method, locking)
 
 
 class Holdings:
@@ -28,6 +45,8 @@ class Holdings:
         self._population: Solutions | Callable[[], Solutions] | None = None
         self._runs: set[int] = set()
         self.declared = Declaration()
+        self.origin: Origin | None = None
+        self.lock, self.saving = threading.RLock(), threading.RLock()
         self._shown: tuple[Solutions, Declaration, Solutions] | None = None
 
     @classmethod
@@ -35,6 +54,7 @@ class Holdings:
         stored = read_archive(path)
         holdings, table = cls(stored.solutions.keep_equivalent), stored.solutions
         holdings._runs, is_filtered = set(stored.runs), stored.nondominated and len(table) > 0
+        holdings.origin = Origin(**stored.origin) if stored.origin else None
         holdings.fill(table.take(np.arange(0)) if is_filtered else table, table.population)
         if is_filtered:
             holdings._shape = _shape_of(table)
@@ -54,14 +74,30 @@ class Holdings:
         return holdings
 
     def save(self, path: str | os.PathLike[str], omit: Collection[str]) -> None:
-        write_archive(path, Stored(self.solutions(), sorted(self._runs), nondominated=True), omit)
+        with self.saving:  # or an older state could be the last to reach the disk
+            with self.lock:
+                origin = self.origin.stored() if self.origin else None
+                stored = Stored(self.solutions(), sorted(self._runs), True, origin)
+            write_archive(path, stored, omit)
 
+    @_locked
     def __len__(self) -> int:
         return len(self._front)
 
+    @_locked
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_population": self._minimised_population(), "_shown": None}
+        state = {**vars(self), "_population": self._minimised_population(), "_shown": None}
+        del state["lock"], state["saving"]
+        return {**state, "_front": copy.copy(self._front), "_runs": set(self._runs)}
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, lock=threading.RLock(), saving=threading.RLock())
+
+    @_locked
+    def witness(self) -> Witness:
+        return Witness(self._front.rows(), self.origin)
+
+    @_locked
     def solutions(self) -> Solutions:
         rows = self._front.rows()
         if self._shown is None or self._shown[0] is not rows or self._shown[1] != self.declared:
@@ -79,11 +115,13 @@ class Holdings:
         population = self._minimised_population()
         return population and self.declared.shown(population)
 
+    @_locked
     def _minimised_population(self) -> Solutions | None:
         if callable(self._population):
             self._population = self._population()
         return self._population
 
+    @_locked
     def declare(self, given: Declaration) -> None:
         """Name the objectives of the problem that feeds this archive."""
         declared = self.declared.joined(given)
@@ -95,6 +133,7 @@ class Holdings:
             )
         self.declared = declared
 
+    @_locked
     def offer(self, table: Solutions) -> None:
         """Take finite, feasible, minimised rows that nobody else will change."""
         if len(table):
@@ -103,7 +142,10 @@ class Holdings:
             self._front.offer(table)
 
     def merge(self, other: Holdings) -> None:
-        theirs, their_runs = other._labelled()
+        self._merge(*other._labelled())  # one lock at a time
+
+    @_locked
+    def _merge(self, theirs: Solutions, their_runs: set[int]) -> None:
         declared = self.check_fits(theirs) if len(theirs) else self.declared
         model = declared.shown(self._front.rows())
         theirs = aligned_objectives(theirs, model, "the other archive")
@@ -128,29 +170,35 @@ class Holdings:
         if theirs.population is not None:
             self._population = minimised(theirs.population)
 
+    @_locked
     def fill(self, table: Solutions, population: Solutions | None) -> None:
         """Take the usable rows of a file into an empty archive."""
         self.declared = Declaration.of(table)
         self.offer(minimised(table.take(np.flatnonzero(table.usable()))))
         self._population = population and minimised(replace(population, maximize=table.maximize))
 
+    @_locked
     def absorb(self, saved: Holdings) -> None:
         """Add the rows of this archive's own file, whose run numbers stand as they are."""
         saved.declare(self.declared)
         self.offer(saved._front.rows())
         self.declared = saved.declared
         self._runs |= saved._runs
+        self.origin = self.origin or saved.origin
         if self._population is None:
             self._population = saved._population
 
+    @_locked
     def note_population(self, build: Callable[[], Solutions]) -> None:
         """Most generations' populations are never read, so the table is built on demand."""
         self._population = build
 
+    @_locked
     def new_run(self) -> int:
         self._runs.add(run := max(self._runs, default=-1) + 1)
         return run
 
+    @_locked
     def _labelled(self) -> tuple[Solutions, set[int]]:
         """The rows, those from no recorded run counted as one run, and the run numbers in use."""
         table, runs = self.solutions(), set(self._runs)
@@ -165,6 +213,7 @@ class Holdings:
             return table, runs
         return table, runs if not len(table) else set()
 
+    @_locked
     def check_fits(self, table: Solutions) -> Declaration:
         """Raise if the rows are of another problem. Returns the declaration that they settle."""
         compared = slice(None if self.x_must_fit else 1)

@@ -10,8 +10,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from pymoo_lazyss.arrays import Array, Floats, Mask, Rows, slices
-from pymoo_lazyss.kernels.loading import worth_loading
+from pymoo_lazyss.kernels.loading import Kernel, worth_loading
 
+KERNEL = Kernel("archive.index_kernel", "mark_pairs", 0.8)
 _N_LEVELS = 64
 _SAMPLE_SIZE = 2048
 _LEAST_ROOM = 1024
@@ -65,7 +66,7 @@ class DominanceIndex:
         """The dominated and the repeated rows, or without `better` the dominated points."""
         points, ranks = self._points[: self._size], self._ranks(F) + better
         beaten, twins = np.zeros(len(F) if better else len(points), bool), np.zeros(len(F), bool)
-        if worth_loading(F.size * len(points) * _SECONDS_AHEAD):
+        if worth_loading(F.size * len(points) * _SECONDS_AHEAD, KERNEL):
             from pymoo_lazyss.archive.index_kernel import mark_pairs
 
             mark_pairs(self._sets, ranks, points, F, better, beaten, twins)

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 class UnboundedArchive(View):
-    """Every non-dominated solution added so far, in order of discovery.
+    """Every non-dominated solution added so far, in order of discovery. Threads may share it.
 
     Parameters
     ----------
@@ -102,11 +102,13 @@ class UnboundedArchive(View):
         X = None if X is None else as_column(X, len(F), "X")
         columns = {name: as_column(values, len(F), name) for name, values in columns.items()}
         table, finite = Solutions(F, X, columns), finite_rows(F)
-        table = replace(table, F=turned(F, self._holdings.check_fits(table).maximize))
+        self._holdings.check_fits(table)
         if not finite.all():
             warn(f"{np.count_nonzero(~finite)} of {len(F)} rows hold NaN or infinity: not added")
             table = table.take(np.flatnonzero(finite))
-        self._holdings.offer(table)
+        with self._holdings.lock:
+            maximize = self._holdings.check_fits(table).maximize
+            self._holdings.offer(replace(table, F=turned(table.F, maximize)))
 
     def merge(self, other: UnboundedArchive) -> UnboundedArchive:
         """Add the rows of `other` to this archive, and return this archive.

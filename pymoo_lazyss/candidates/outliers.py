@@ -1,38 +1,108 @@
-"""Dominance-resistant points: a hair better in one objective, and far worse in others."""
+"""Rows that must not set the scale: penalties, and dominance-resistant points.
+
+The latter are a hair better in one objective, and far worse in others. So is the end of a true
+front with a long tail, which is why rows go only on several kinds of evidence at once.
+"""
+
+import re
 
 import numpy as np
 
 from pymoo_lazyss.archive.dominance import nondominated
 from pymoo_lazyss.arrays import Floats, Mask, column_range, rows_at_most
+from pymoo_lazyss.errors import warn
 
 _TRADE_OFF = 1e-3  # a gain in one objective is void at a thousandfold loss in the others
+_LOOSER_TRADE_OFFS = (3e-2, 1e-2)  # tried once outliers are known to be there
 _BEYOND = 0.1  # how far past the nadir of the sound rows an outlier lies, as a share of the range
 _STRETCH = 1.45  # outliers must stretch some range this much; the true tail of RE61 gives 1.29
-_MOST_ROWS = 0.05
+_FEW_ROWS, _MANY_ROWS = 0.05, 0.5  # that may go on their own evidence, and on a population's
+_FEW_MEMBERS, _SOME_MEMBERS = 0.16, 0.25
+_LEAST_MEMBERS = 10
 _NEARLY = 0.05  # as a share of the range
 _SAMPLE_SIZE = 20_000
+# The least gap before a penalty, in ranges, and its least size. RE25's true front has a gap of 7e4.
+_ROUND_PENALTY, _ANY_PENALTY = (1e3, 999), (1e6, 1e9)
+_REMEDY = "give nadir= (--nadir) to set the scale, or trim_outliers=False to keep all rows quietly"
 
 
-def outliers(F: Floats, n_threads: int) -> Mask:
-    """Mark the rows of minimised, non-dominated `F` that must not set the scale."""
+def penalties(F: Floats, names: tuple[str, ...], signs: Floats) -> Mask:
+    """Mark the rows of minimised `F` with a value that stands for a failed evaluation."""
     marks = np.zeros(len(F), bool)
-    ideal, nadir = column_range(F)
-    # Only an axis whose far end is nearly empty can be stretched by a few rows.
-    far = ideal + (nadir - ideal) * (1 + _BEYOND) / _STRETCH
-    sparse = [np.count_nonzero(c > f) <= _MOST_ROWS * len(F) for c, f in zip(F.T, far, strict=True)]
-    axes = np.flatnonzero(sparse & (nadir > ideal))
-    if not len(axes) or len(F) * _MOST_ROWS < 1:
-        return marks
-    traded = _traded(F, ideal, nadir)
-    if all(len(rows_at_most(traded, traded[F[:, axis].argmax()])) == 1 for axis in axes):
-        return marks  # the rows at those ends are sound
-    span = column_range(F[nondominated(traded, n_threads)])[1] - ideal
-    if not (nadir - ideal > _STRETCH * span).any():
-        return marks
-    marks = np.asarray((ideal + (1 + _BEYOND) * span < F).any(axis=1))
-    if np.count_nonzero(marks) > _MOST_ROWS * len(F):
+    found = {}
+    for axis, column in enumerate(F.T if len(F) > 3 else ()):
+        low, high = column.min(), column.max()
+        while (under := column < low + (high - low) / _ROUND_PENALTY[0]).sum() * 2 >= len(F):
+            top, least = column[under].max(), column[~under].min()
+            if top == low:
+                break
+            # A modeller's penalty is one round number, perhaps added to the true value.
+            is_round = re.match(r"[125]000|9999", f"{abs(least):.3e}".replace(".", ""))
+            is_constant = is_round and high - least <= abs(least) * 1e-3
+            gap, size = _ROUND_PENALTY if is_constant else _ANY_PENALTY
+            if least - top > (top - low) * gap and abs(least) >= size:
+                marks |= ~under
+                found[names[axis]] = least * signs[axis]
+            high = top
+    if not found or np.count_nonzero(marks) * 2 > len(F):
         return np.zeros(len(F), bool)
-    # A true front may have a long tail. A row goes only if one that stays is nearly as good.
+    values = ", ".join(f"{name} at {value:g}" for name, value in found.items())
+    warn(
+        f"{np.count_nonzero(marks):,} of {len(F):,} rows seem to hold a penalty ({values}), "
+        f"and were set aside as outliers: {_REMEDY}"
+    )
+    return marks
+
+
+def outliers(F: Floats, population: Floats | None, n_threads: int) -> Mask:
+    """Mark the dominance-resistant rows of minimised, non-dominated `F`."""
+    none = np.zeros(len(F), bool)
+    ideal, nadir = column_range(F)
+    # Only an axis whose far end is thinly filled can be stretched by outliers.
+    far = ideal + (nadir - ideal) * (1 + _BEYOND) / _STRETCH
+    thin = [np.count_nonzero(c > f) <= _FEW_ROWS * len(F) for c, f in zip(F.T, far, strict=True)]
+    axes = np.flatnonzero(thin & (nadir > ideal))
+    if not len(axes) or len(F) * _FEW_ROWS < 1:
+        return none
+    unit = _on_robust_scale(F, ideal, nadir)
+    traded = _traded(unit, _TRADE_OFF)
+    if all(len(rows_at_most(traded, traded[F[:, axis].argmax()])) == 1 for axis in axes):
+        return none  # the rows at those ends are sound
+    sound = np.flatnonzero(nondominated(traded, n_threads))
+    span = column_range(F[sound])[1] - ideal
+    if not (nadir - ideal > _STRETCH * span).any():
+        return none
+
+    def beyond(points: Floats, span: Floats) -> Mask:
+        return np.asarray((ideal + (1 + _BEYOND) * span < points).any(axis=1))
+
+    if population is not None and len(population) < _LEAST_MEMBERS:
+        population = None
+    # At two objectives outliers form one short chain, so many far rows are a tail.
+    has_witness = population is not None and F.shape[1] > 2
+
+    def is_vouched_for(span: Floats) -> bool:
+        assert population is not None
+        few_members = beyond(population, span).mean() <= _FEW_MEMBERS
+        return bool(few_members and beyond(F, span).mean() <= _MANY_ROWS)
+
+    if has_witness and is_vouched_for(span):
+        for trade_off in _LOOSER_TRADE_OFFS:
+            rows = sound[nondominated(_traded(unit[sound], trade_off), n_threads)]
+            tighter = column_range(F[rows])[1] - ideal
+            if (span > _STRETCH * tighter).any() and is_vouched_for(tighter):
+                span = np.where(span > _STRETCH * tighter, tighter, span)
+                break
+    elif (share := beyond(F, span).mean()) > _FEW_ROWS:
+        is_peopled = population is not None and beyond(population, span).mean() > _SOME_MEMBERS
+        if share <= _MANY_ROWS and not is_peopled:
+            _say_doubt(F, _matched(F, beyond(F, span), span))
+        return none
+    return _matched(F, beyond(F, span), span)
+
+
+def _matched(F: Floats, marks: Mask, span: Floats) -> Mask:
+    """The marked rows for which one that stays is nearly as good, or better."""
     staying, rows = F[~marks], np.flatnonzero(marks)
     while len(rows):
         matches = rows_at_most(staying, F[rows[0]] + _NEARLY * span)
@@ -43,11 +113,24 @@ def outliers(F: Floats, n_threads: int) -> Mask:
     return marks
 
 
-def _traded(F: Floats, ideal: Floats, nadir: Floats) -> Floats:
-    """Objectives under which plain dominance is dominance with bounded trade-offs."""
+def _say_doubt(F: Floats, marks: Mask) -> None:
+    whole, rest = (np.ptp(rows, axis=0) for rows in (F, F[~marks]))
+    if (stretched := (whole > _STRETCH * rest) & (rest > 0)).any():
+        warn(
+            f"{np.count_nonzero(marks):,} of {len(F):,} rows gain next to nothing, and stretch a "
+            f"range {(whole[stretched] / rest[stretched]).max():,.1f} times. They may be outliers "
+            f"or the tail of a true front, and were kept: {_REMEDY}"
+        )
+
+
+def _on_robust_scale(F: Floats, ideal: Floats, nadir: Floats) -> Floats:
     sample = np.sort(F[:: max(1, len(F) // _SAMPLE_SIZE)].T, axis=1)
     quartile = sample[:, 3 * sample.shape[1] // 4] - ideal
     # The floor keeps the quotient finite.
     scale = np.maximum(np.where(quartile > 0, quartile, nadir - ideal), (nadir - ideal) * 1e-200)
-    unit = (F - ideal) / np.where(scale > 0, scale, 1.0)
-    return np.asarray(unit * (1 - _TRADE_OFF) + _TRADE_OFF * np.einsum("ij->i", unit)[:, None])
+    return np.asarray((F - ideal) / np.where(scale > 0, scale, 1.0))
+
+
+def _traded(unit: Floats, trade_off: float) -> Floats:
+    """Objectives under which plain dominance is dominance with bounded trade-offs."""
+    return np.asarray(unit * (1 - trade_off) + trade_off * np.einsum("ij->i", unit)[:, None])

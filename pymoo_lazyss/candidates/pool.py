@@ -7,7 +7,7 @@ import numpy as np
 
 from pymoo_lazyss.archive.dominance import nondominated, repeats_of
 from pymoo_lazyss.arrays import Floats, Mask, Rows
-from pymoo_lazyss.candidates.outliers import outliers
+from pymoo_lazyss.candidates.outliers import outliers, penalties
 from pymoo_lazyss.candidates.scale import Scale
 from pymoo_lazyss.errors import warn
 from pymoo_lazyss.options import Options
@@ -52,9 +52,11 @@ def gather(table: Solutions, options: Options) -> Pool:
         rows, F = _narrowed(rows, F, stays)
     estimated = options.normalize and options.nadir is None and options.ref_point is None
     if options.trim_outliers and estimated:
-        far = outliers(F, options.n_threads)
-        set_aside["outlier"] = int(np.count_nonzero(far))
-        rows, F = _narrowed(rows, F, ~far)
+        n_before, members = len(rows), table.population
+        rows, F = _narrowed(rows, F, ~penalties(F, table.names, signs))
+        witness = members.F[members.usable()] * signs if members else None
+        rows, F = _narrowed(rows, F, ~outliers(F, witness, options.n_threads))
+        set_aside["outlier"] = n_before - len(rows)
     scale = Scale.of(F, signs, options.ideal, options.nadir, options.normalize)
     kept = _kept_rows(options, usable, rows, F)
     is_candidate = np.ones(len(rows), bool)

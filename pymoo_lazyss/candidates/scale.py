@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pymoo_lazyss.arrays import Floats, column_range, power_of_two_above
+from pymoo_lazyss.errors import OffScale
 from pymoo_lazyss.options import per_objective
 from pymoo_lazyss.solutions import as_objectives, finite_rows
 
@@ -30,7 +31,7 @@ class Scale:
         if nadir is not None:
             high = per_objective(nadir, len(signs), "nadir") * signs
         if (low > high).any():
-            raise ValueError(
+            raise (OffScale if ideal is None or nadir is None else ValueError)(
                 f"the ideal {(low * signs).tolist()} must be at least as good as the nadir "
                 f"{(high * signs).tolist()} in every objective: check them and maximize"
             )

@@ -9,6 +9,8 @@ from typing import Any
 import click
 
 from pymoo_lazyss.extras import extra
+from pymoo_lazyss.files.archive_format import check_not_a_run
+from pymoo_lazyss.files.formats.jmetal import partner_of
 from pymoo_lazyss.files.joining import aligned_objectives, has_names
 from pymoo_lazyss.files.reading import read_file
 from pymoo_lazyss.files.request import Request
@@ -88,12 +90,13 @@ selection_options = _together(
     click.option("--refine", is_flag=True, help="Improve the subset by swaps."),
     click.option("--method", type=click.Choice(METHODS), default="lazy", show_default=True),
     click.option("--engine", default="auto", metavar="NAME", help=f"One of {', '.join(ENGINES)}."),
-    click.option("--n-directions", default=N_DIRECTIONS, help="The rays of hv-approx."),
+    click.option("--n-directions", default=N_DIRECTIONS, help="How finely hv-approx samples."),
     click.option("--n-jobs", type=int, help="Threads. Default: all cores."),
     click.option("--seed", default=0, help="For anything sampled."),
     click.option("--progress/--no-progress", default=None, help="Default: on a terminal."),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
     click.option("--plot", type=NEW_FILE, help="Save a figure, such as subset.png."),
+    click.option("--force", is_flag=True, help="Replace the file of a recorded run."),
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead."),
 )
 
@@ -146,9 +149,17 @@ def is_among(path: str, others: Sequence[str]) -> bool:
     return os.path.exists(path) and any(os.path.samefile(path, other) for other in files)
 
 
-def check_target(path: str | None, inputs: Sequence[str]) -> None:
+def check_targets(paths: Sequence[str | None], inputs: Sequence[str | None], force: bool) -> None:
     """Fail before the work, and not after it."""
-    if path is not None and is_among(path, inputs):
-        raise ValueError(f"{path} is also an input, and would be lost: write to another file")
-    if path is not None and not os.path.isdir(os.path.dirname(os.path.abspath(path))):
-        raise ValueError(f"the folder of {path} does not exist")
+    read = [path for path in inputs if path is not None]
+    read += [partner for path in read if (partner := partner_of(path))]
+    targets = [path for path in paths if path is not None]
+    if len(set(map(os.path.realpath, targets))) < len(targets):
+        raise ValueError(f"{targets[0]} is named for two outputs: write one to another file")
+    for path in targets:
+        if is_among(path, read):
+            raise ValueError(f"{path} is also an input, and would be lost: write to another file")
+        if not os.path.isdir(os.path.dirname(os.path.abspath(path))):
+            raise ValueError(f"the folder of {path} does not exist")
+        if not force:
+            check_not_a_run(path, "--force")

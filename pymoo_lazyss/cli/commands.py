@@ -15,7 +15,7 @@ from pymoo_lazyss.archive.holdings import Holdings
 from pymoo_lazyss.cli.arguments import (
     FILE,
     NEW_FILE,
-    check_target,
+    check_targets,
     is_among,
     library_options,
     maximized,
@@ -80,18 +80,18 @@ def select_command(
       lazyss select designs.xlsx -k 5 --objectives cost,mass,efficiency --maximize efficiency
       lazyss select front.txt -k 5 --ref-point 1.1,1.1,1.1 --json
     """
-    check_target(output, files)
+    check_targets([output, plot], [*files, options["ref_set"]], options.pop("force"))
     if output is not None:
         file_kind(output)
-    save_plot = _plot_saver(plot, files)
+    save_plot = _plot_saver(plot)
     tables = list(map(reader(options), files))
     table, ref_set = joined(tables, files), options["ref_set"]
     with library_options(options, table) as settings:
         subset = select(table, **settings)
     report = {
         "indices": subset.indices,
-        "value": subset.value,
-        "gains": subset.gains,
+        "value": subset.value if as_json else None,  # for all rows, it may take long
+        "gains": subset.gains if as_json else None,
         "k": settings["k"],
         "objectives": subset.objective_names,
         **{name: getattr(subset, name) for name in _SETTINGS},
@@ -102,7 +102,7 @@ def select_command(
         "set_aside": subset.set_aside,
         "files": [{"path": name, "rows": len(t)} for name, t in zip(files, tables, strict=True)],
     }
-    summary = repr(subset)
+    summary = repr(subset).replace("computed on first use", "computed with --json")
     if certificate:
         bound = subset.certificate()
         report["upper_bound"], summary = bound.upper_bound, f"{summary}\n  certificate {bound}"
@@ -142,7 +142,8 @@ def compare_command(
       lazyss compare run.npz --plot comparison.png
       lazyss compare population.csv archive.csv --pf front.txt
     """
-    save_plot = _plot_saver(plot, [run, archive or run, pf or run])
+    check_targets([plot], [run, archive, pf, options["ref_set"]], options.pop("force"))
+    save_plot = _plot_saver(plot)
     read = reader(options)
     first, second = read(run), None if archive is None else read(archive)
     if second is None and first.population is None:
@@ -181,12 +182,19 @@ def merge_command(
     Example:
       lazyss merge seed1.npz seed2.npz other.csv -o study.npz
     """
-    check_target(output, [])
+    check_targets([output], [], force=True)
     if not output.lower().endswith(".npz"):
         raise ValueError(f"merge writes an archive: end {output} in .npz")
     if os.path.exists(output) and not force and not is_among(output, files):
         raise ValueError(f"{output} exists: add it to the inputs, or pass --force to replace it")
     tables = all_aligned(list(map(reader(options), files)), files)
+    for name, table in zip(files, tables, strict=True):
+        # An archive may grow in place, as all that it holds goes into the merge.
+        is_whole = table.is_archive and table.cells is None and not options["maximize"]
+        if is_among(output, [name]) and not is_whole and not force:
+            raise ValueError(
+                f"{name} is also an input, and would lose rows or columns: pass --force"
+            )
     with once_each():
         tables = [say_doubts(directed(t, maximized(options["maximize"], t))) for t in tables]
     merged = Holdings(keep_equivalent or any(t.keep_equivalent for t in tables))
@@ -226,14 +234,13 @@ def info_command(files: Sequence[str], as_json: bool, **options: Any) -> None:
             click.echo("\n".join(fact_lines(facts)))
 
 
-def _plot_saver(path: str | None, inputs: Sequence[str]) -> Callable[[Callable[[], Any]], None]:
+def _plot_saver(path: str | None) -> Callable[[Callable[[], Any]], None]:
     """Checks `path` now, and draws and saves a figure when called."""
     if path is None:
         return lambda draw: None
     import matplotlib
     from matplotlib.backend_bases import FigureCanvasBase
 
-    check_target(path, inputs)
     kind = os.path.splitext(path)[1][1:].lower()
     if kind not in FigureCanvasBase.get_supported_filetypes():
         raise ValueError(f"cannot tell how to draw {path}: end it in .png, .pdf or .svg")

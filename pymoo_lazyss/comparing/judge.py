@@ -9,9 +9,10 @@ import numpy as np
 
 from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.candidates.scale import Scale, minimised_points
-from pymoo_lazyss.indicators.hypervolume.indicator import HV, Volume
+from pymoo_lazyss.indicators.hypervolume.indicator import HV, FarVolume, Volume
 from pymoo_lazyss.indicators.table import kind_of
 from pymoo_lazyss.options import is_whole
+from pymoo_lazyss.search.progress import ASIDE_SECONDS, Progress
 from pymoo_lazyss.search.selection import Selection
 
 
@@ -36,6 +37,7 @@ class Judge:
         # Another seed than made the picks, which would flatter them.
         scoring = replace(options, engine="auto", refine=False, seed=options.seed + 1)
         assert self._kind.scorer is not None
+        self._show = selections[0].show
         self._volume = self._kind.scorer(pool.F, self.ref_point, scoring)
         units = "on the unit scale" if options.normalize else "in the objectives' own units"
         self.footnote = f"Scores are {units}. IGD and IGD+ are measured against {against}."
@@ -44,10 +46,20 @@ class Judge:
         if not len(F):
             return {self._kind.name: 0.0, "igd": math.inf, "igd+": math.inf}
         known = None if selection is None else selection.job.indicator
-        if selection and type(known) is Volume and np.array_equal(known.ref_point, self.ref_point):
+        is_exact = isinstance(known, Volume) and type(known) in (Volume, FarVolume)
+        if (
+            selection
+            and is_exact
+            and np.array_equal(getattr(known, "ref_point", ()), self.ref_point)
+        ):
             volume = selection.value
         else:
-            volume = self._volume(F)
+            advice = "With 'hv-approx' among the indicators and no 'hv', it takes seconds"
+            label = f"scoring by {self._kind.name}"
+            with Progress(
+                len(F), self._show, label, advice if self._kind is HV else None, ASIDE_SECONDS
+            ) as progress:
+                volume = self._volume(F, progress.step)
         if self.scale.normalize:
             volume /= math.prod(self.scale.span.tolist())
         placed = self.scale.place(F)

@@ -30,6 +30,7 @@ class Stored:
     solutions: Solutions
     runs: Collection[int] = ()
     nondominated: bool = False
+    origin: dict[str, Any] | None = None
 
 
 def write_archive(path: str | os.PathLike[str], stored: Stored, omit: Collection[str] = ()) -> None:
@@ -43,6 +44,7 @@ def write_archive(path: str | os.PathLike[str], stored: Stored, omit: Collection
         "objective_names": table.objective_names,
         "maximize": table.maximize,
         "units": table.units,
+        "origin": stored.origin,
         "solutions": _pack(table, "", arrays, omit),
         "population": None
         if population is None
@@ -91,6 +93,21 @@ def read_archive(path: str | os.PathLike[str]) -> Stored:
         return unpack_archive(read_npz(stream))
 
 
+def check_not_a_run(path: str | os.PathLike[str], remedy: str) -> None:
+    """Refuse to replace an archive that a callback wrote."""
+    if not os.path.isfile(path):
+        return
+    try:
+        with zipfile.ZipFile(path) as bundle:
+            names = set(bundle.namelist())
+    except (OSError, zipfile.BadZipFile):
+        return
+    if {f"{VERSION_KEY}.npy", "population_F.npy"} <= names:
+        raise FileExistsError(
+            f"{path} holds a recorded run: write to another file, or pass {remedy}"
+        )
+
+
 def unpack_archive(arrays: dict[str, Array]) -> Stored:
     if VERSION_KEY not in arrays:
         raise ReadError("it is not a saved archive; read_solutions opens other .npz files")
@@ -111,7 +128,12 @@ def unpack_archive(arrays: dict[str, Array]) -> Stored:
         runs = [int(run) for run in meta["runs"]]
         units = {str(name): str(unit) for name, unit in (meta.get("units") or {}).items()}
         table = replace(table, keep_equivalent=bool(meta["keep_equivalent"]), units=units or None)
-        return Stored(table, runs, nondominated)
+        if origin := meta.get("origin"):
+            probes = {
+                bytes.fromhex(k).hex(): list(map(float, v)) for k, v in origin["probes"].items()
+            }
+            origin = {"bounds": origin["bounds"], "probes": probes}
+        return Stored(table, runs, nondominated, origin)
 
 
 def _unpack(

@@ -2,8 +2,9 @@
 
 import contextlib
 import os
-import secrets
-import shutil
+import re
+import stat
+import sys
 from collections.abc import Iterator
 from typing import BinaryIO
 
@@ -17,15 +18,23 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         return
     target = os.path.realpath(path)
     folder, name = os.path.split(target)
-    temporary = os.path.join(folder, f".{name[:48]}.{secrets.token_hex(4)}.tmp")
+    _remove_leftovers(folder, name[:48])
+    temporary = ""
     try:
-        with open(temporary, "xb") as stream:
-            yield stream
-            stream.flush()
-            os.fsync(stream.fileno())
-        with contextlib.suppress(OSError):  # there may be no old file
-            shutil.copymode(target, temporary)
-        os.replace(temporary, target)
+        while True:
+            temporary = os.path.join(folder, f".{name[:48]}.{os.urandom(4).hex()}.tmp")
+            with open(temporary, "xb") as stream:
+                if not _lock(stream) or not os.path.exists(temporary):
+                    continue  # another writer took it for a leftover just now
+                yield stream
+                stream.flush()
+                os.fsync(stream.fileno())
+                with contextlib.suppress(OSError):  # there may be no old file
+                    os.chmod(temporary, stat.S_IMODE(os.stat(target).st_mode))
+                if sys.platform == "win32":  # which renames no open file
+                    stream.close()
+                os.replace(temporary, target)
+                return
     except OSError as error:
         if error.errno is None:
             raise
@@ -33,3 +42,28 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     finally:
         with contextlib.suppress(OSError):
             os.remove(temporary)
+
+
+def _lock(stream: BinaryIO, *, where_unknown: bool = True) -> bool:
+    """Whether nobody else holds the file. A killed process holds nothing."""
+    if sys.platform == "win32":  # there a file that is open cannot be removed in any case
+        return True
+    import fcntl
+
+    try:
+        fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        return where_unknown and not isinstance(error, BlockingIOError)
+    return True
+
+
+def _remove_leftovers(folder: str, name: str) -> None:
+    """Remove what killed saves of this file left, but not what a live one is writing."""
+    is_ours = re.compile(rf"\.{re.escape(name)}\.[0-9a-f]{{8}}\.tmp").fullmatch
+    with contextlib.suppress(OSError):
+        for leftover in (os.path.join(folder, n) for n in os.listdir(folder) if is_ours(n)):
+            with contextlib.suppress(OSError), open(leftover, "r+b") as stream:
+                if _lock(stream, where_unknown=False):
+                    if sys.platform == "win32":
+                        stream.close()
+                    os.remove(leftover)

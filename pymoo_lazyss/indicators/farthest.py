@@ -8,7 +8,10 @@ from pymoo_lazyss.candidates.scale import length_unit
 from pymoo_lazyss.indicators.engines import choose_engine
 from pymoo_lazyss.indicators.igd.gains import distances
 from pymoo_lazyss.indicators.protocol import Gains, Indicator, Kind
+from pymoo_lazyss.kernels.loading import Kernel
 from pymoo_lazyss.options import Options
+
+_KERNEL = Kernel("indicators.igd.kernel", "fill_distances", 0.5)
 
 
 class FarthestGains(Gains):
@@ -43,7 +46,7 @@ class Spread(Indicator):
         self._centre, self.unit = centre, unit
 
     def engine(self, points: Floats, n_threads: int) -> Gains:
-        return FarthestGains(points, self._centre, compiled=self.engine_name == "compiled")
+        return FarthestGains(points, self._centre, compiled=self.is_compiled)
 
     def value(self, gains: Floats) -> float:
         return float(gains[1:].min(initial=np.inf)) * self.unit
@@ -58,7 +61,7 @@ def spread(pool: Pool, engine_name: str) -> tuple[Indicator, Floats]:
 
 def _build(pool: Pool, options: Options) -> tuple[Indicator, Floats]:
     seconds = pool.F.size * min(options.k, len(pool.F)) * 2e-9
-    return spread(pool, choose_engine(options, "numpy", seconds))
+    return spread(pool, choose_engine(options, "numpy", seconds, _KERNEL))
 
 
 DISTANCE = Kind(

@@ -10,11 +10,14 @@ import numpy as np
 
 from pymoo_lazyss.arrays import Floats, Rows
 from pymoo_lazyss.candidates.pool import Pool
+from pymoo_lazyss.kernels.loading import can_compile
 from pymoo_lazyss.options import Options
 
 Evaluate = Callable[[Rows, float], Floats]
+Step = Callable[[], None]
 TIE = 1e-13  # gains this close, as a share of the first, differ only by rounding
 ANY_GAIN = sys.float_info.min  # the floor that only a gain of nothing falls under
+Measure = Callable[[Floats, Step], float]
 
 
 class Gains(ABC):
@@ -74,9 +77,16 @@ class Indicator(ABC):
     ref_point: Floats | None = None  # minimised
     exhausted = "no other row adds anything"
     advice: str | None = None  # for a job that is going to take very long
+    own_ties = False  # whether a tie is a share of the best gain now, and not of the first
+    is_sampled = False  # whether the picks' gains need a fresh measure, as the picks are the lucky
 
     def __init__(self, engine_name: str) -> None:
         self.engine_name = engine_name
+
+    @property
+    def is_compiled(self) -> bool:
+        """Asked where the engine is built, which may be a worker with other settings."""
+        return self.engine_name == "compiled" and can_compile()
 
     @abstractmethod
     def engine(self, points: Floats, n_threads: int) -> Gains: ...
@@ -88,7 +98,7 @@ class Indicator(ABC):
         """The indicator of a whole set, from the engine's gains in any order of picking."""
         return math.fsum(gains) * self.unit
 
-    def trace(self, points: Floats, n_threads: int) -> Floats:
+    def trace(self, points: Floats, n_threads: int, step: Step = lambda: None) -> Floats:
         """The engine's gains when `points` are picked in the order given."""
         gains = np.empty(len(points))
         if len(points):
@@ -96,6 +106,7 @@ class Indicator(ABC):
             for row, point in enumerate(points):
                 gains[row] = engine.gains(np.array([row]), -np.inf)[0]
                 engine.commit(point)
+                step()
         return gains
 
     def optimal_rows(self, pool: Pool, points: Floats, k: int) -> list[int]:
@@ -134,4 +145,4 @@ class Kind:
     has_bound: bool = False
     on_cluster: bool = True
     estimates: str | None = None
-    scorer: Callable[[Floats, Floats, Options], Callable[[Floats], float]] | None = None
+    scorer: Callable[[Floats, Floats, Options], Measure] | None = None

@@ -1,21 +1,52 @@
 """How kernels are compiled and cached."""
 
+import contextlib
+import hashlib
+import pickle
 import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+import llvmlite
 import numba
-from numba.core import event
+from numba.core import caching, event, serialize, types
+
+from pymoo_lazyss.kernels import cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+class _KernelCache(caching.NullCache):
+    """What Numba asks before and after it compiles. No failure here may cost more than time."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._module = function.__module__.removeprefix("pymoo_lazyss.")
+        self._name = function.__name__
+
+    def _file(self, signature: Any, codegen: Any) -> str:
+        width = next((len(kind) for kind in signature if isinstance(kind, types.UniTuple)), 0)
+        tools = numba.__version__, llvmlite.__version__, numba.config.BOUNDSCHECK
+        key = hashlib.sha256(repr((signature, codegen.magic_tuple(), tools)).encode())
+        return f"{cache.stem(self._module, self._name, width)}{key.hexdigest()[:16]}.nbc"
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with contextlib.suppress(Exception):
+            if (content := cache.fetch(self._file(signature, context.codegen()))) is not None:
+                context.refresh()
+                return caching.CompileResultCacheImpl.rebuild(None, context, pickle.loads(content))
+        return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with contextlib.suppress(Exception):
+            if not result.library.has_dynamic_globals:
+                content = serialize.dumps(caching.CompileResultCacheImpl.reduce(None, result))
+                cache.keep(self._file(signature, result.codegen), content)
+
+
 def kernel(function: Function) -> Function:
     """Compile `function` on first use, to run without the GIL."""
-    try:
-        compiled = numba.njit(function, nogil=True, error_model="numpy", cache=True)
-    except RuntimeError:  # Numba found no folder to write its cache to
-        compiled = numba.njit(function, nogil=True, error_model="numpy")
+    compiled = numba.njit(function, nogil=True, error_model="numpy")
+    compiled._cache = _KernelCache(function)
     return cast(Function, compiled)
 
 

@@ -1,10 +1,45 @@
-"""Whether compiled code is worth loading for a job."""
+"""Whether compiled code can be had, and is worth having for a job."""
 
 import sys
+from typing import NamedTuple
+
+from pymoo_lazyss.kernels import cache
 
 _LOAD_SECONDS = 0.6  # importing Numba and reading a kernel from its cache
+# A compilation serves later jobs too, so one job need repay only this share of it.
+_SHARE_TO_REPAY = 0.7
 
 
-def worth_loading(plain_seconds: float) -> bool:
-    """Whether loading the kernels beats `plain_seconds` of work without them."""
-    return "pymoo_lazyss.kernels.jit" in sys.modules or plain_seconds > _LOAD_SECONDS
+class Kernel(NamedTuple):
+    """A kernel by name, so that the cache can be asked about it without loading anything."""
+
+    module: str
+    name: str
+    compile_seconds: float
+
+    def seconds_to_get(self, width: int) -> float:
+        loading = 0.0 if "pymoo_lazyss.kernels.jit" in sys.modules else _LOAD_SECONDS
+        return loading + (0.0 if self._is_ready(width) else _SHARE_TO_REPAY * self.compile_seconds)
+
+    def _is_ready(self, width: int) -> bool:
+        loaded = getattr(sys.modules.get(f"pymoo_lazyss.{self.module}"), self.name, None)
+        for signature in getattr(loaded, "signatures", ()):
+            if not width or len(signature[-1]) == width:
+                return True
+        return cache.holds(self.module, self.name, width)
+
+
+def can_compile() -> bool:
+    """False under `NUMBA_DISABLE_JIT`, as the kernels' vectors exist only in compiled code."""
+    try:
+        import numba
+    except ImportError:
+        return False
+    return not numba.config.DISABLE_JIT
+
+
+def worth_loading(plain_seconds: float, kernel: Kernel, width: int = 0) -> bool:
+    """Whether getting the kernel beats `plain_seconds` of work without it."""
+    if plain_seconds <= _LOAD_SECONDS and "pymoo_lazyss.kernels.jit" not in sys.modules:
+        return False
+    return plain_seconds >= kernel.seconds_to_get(width) and can_compile()

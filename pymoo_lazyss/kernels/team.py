@@ -1,30 +1,19 @@
 """Threads that share one kernel call, and stop on Ctrl-C."""
 
-import os
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
-
-from pymoo_lazyss.options import is_whole, whole_number
 
 # A kernel's first argument is a control array: the next task to claim, and a stop flag.
 NEXT_TASK, STOP = 0, 8
 _LONG_CALL_SECONDS = 0.12
 _WAKE_SECONDS = 1e-4  # what it costs to wake a helper
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def thread_count(n_jobs: int | None) -> int:
-    """None and -1 stand for the cores that this process may use."""
-    if n_jobs is not None and not (is_whole(n_jobs) and n_jobs == -1):
-        return whole_number(n_jobs, "n_jobs", 1)
-    return usable_cores()
+# Called now and then during a long call, so that a progress bar stays alive.
+heartbeat: ContextVar[Callable[[], None]] = ContextVar("heartbeat", default=lambda: None)
 
 
 class Team:
@@ -48,13 +37,17 @@ class Team:
         helpers: list[Future[None]] = []
         start = time.perf_counter()
         try:
-            for _ in range(n_threads if waits else n_threads - 1):
-                helpers.append(self._pool.submit(kernel, control, *arguments))
+            try:
+                for _ in range(n_threads if waits else n_threads - 1):
+                    helpers.append(self._pool.submit(kernel, control, *arguments))
+            except RuntimeError:  # Python is exiting, or can start no more threads
+                self._pool.shutdown()
+                waits = False
             if not waits:
                 kernel(control, *arguments)
                 helpers = [helper for helper in helpers if not helper.cancel()]
             while waits and wait(helpers, timeout=0.2).not_done:
-                pass  # on Windows, an endless wait ignores Ctrl-C
+                heartbeat.get()()  # on Windows, an endless wait ignores Ctrl-C
             for helper in helpers:
                 helper.result()
         finally:

@@ -62,11 +62,13 @@ class Autosave:
             warn(f"the run ended, but {self.path} is not up to date: save the archive elsewhere")
 
     def save(self) -> None:
-        self.catch_up()
-        self.archive.save(self.path, omit=self._omit)
-        self._known_file, self._may_continue, self._failing = self._file_identity(), True, False
-        self._has_saved = True
-        _behind.discard(self)
+        # Another thread must not take this save, half noted, for someone else's file.
+        with holdings_of(self.archive).saving:
+            self.catch_up()
+            _behind.discard(self)
+            self.archive.save(self.path, omit=self._omit)
+            self._known_file, self._may_continue, self._failing = self._file_identity(), True, False
+            self._has_saved = True
 
     def save_or_warn(self) -> None:
         try:

@@ -13,13 +13,18 @@ import numpy as np
 from pymoo.core.callback import Callback
 
 from pymoo_lazyss.archive.declaration import Declaration
+from pymoo_lazyss.archive.origin import Origin, Witness
 from pymoo_lazyss.archive.store import UnboundedArchive, holdings_of
 from pymoo_lazyss.errors import warn
 from pymoo_lazyss.plugin.autosave import Autosave
-from pymoo_lazyss.plugin.individuals import as_table, members
+from pymoo_lazyss.plugin.individuals import final_set, members
 from pymoo_lazyss.plugin.taps import tap_of
 from pymoo_lazyss.solutions import Solutions, finite_rows
 
+_STALE = (
+    "the problem seems to have changed since the archive's earlier runs. Their rows keep their "
+    "old values, and may win the selection: give this run an archive or a path of its own"
+)
 _DATA_KEY = "pymoo_lazyss"
 
 
@@ -51,6 +56,10 @@ class ArchiveCallback(Callback):
     >>> len(callback.archive) > len(res.pop)
     True
     """
+
+    # Defaults for a callback that 0.1.0 pickled.
+    _start_time: float | None = -1.0
+    _witness: Witness | None = None
 
     def __init__(
         self,
@@ -95,22 +104,41 @@ class ArchiveCallback(Callback):
             tap.note(algorithm.pop)
         tap.note(algorithm.off)
         found = tap.drain()
-        if not self._n_seen or n_gen <= self._n_gen or (attached and n_gen != self._n_gen + 1):
-            self._start_run(found)
+        # A checkpoint that was taken inside a callback repeats its generation's number.
+        repeats = n_gen == self._n_gen > 1 or self._start_time == algorithm.start_time
+        goes_on = n_gen == self._n_gen + 1 if attached else n_gen >= self._n_gen + (not repeats)
+        if not self._n_seen or not goes_on:
+            self._start_run(found, algorithm.problem)
+        self._start_time = algorithm.start_time
+        self._compare_with_earlier_runs(found)
         self._n_gen, self._n_seen = n_gen, self._n_seen + len(found)
         self._keep(found)
-        holdings_of(self._archive).note_population(partial(as_table, members(algorithm.pop)))
+        holdings_of(self._archive).note_population(
+            partial(final_set, members(algorithm.pop), members(algorithm.opt))
+        )
         algorithm.data[_DATA_KEY] = _Link(self)
         if self._autosave is not None:
             self._autosave.after_generation(last=algorithm.termination.has_terminated())
 
-    def _start_run(self, first: Solutions) -> None:
+    def _start_run(self, first: Solutions, problem: Any) -> None:
         if self._autosave is not None:
             self._autosave.catch_up()
             self._autosave.start_clock()
-        holdings_of(self._archive).check_fits(first)
-        _check_constraints(holdings_of(self._archive).population, first)
-        self._run, self._warned = holdings_of(self._archive).new_run(), False
+        holdings, origin = holdings_of(self._archive), Origin.of(problem, first)
+        holdings.check_fits(first)
+        _check_constraints(holdings.population, first)
+        earlier, self._witness = holdings.origin, holdings.witness() if len(holdings) else None
+        holdings.origin = origin if earlier is None else earlier.then(origin)
+        self._run, self._warned = holdings.new_run(), False
+        if self._witness and earlier and len({earlier.bounds, origin.bounds} - {None}) > 1:
+            self._witness = None
+            warn(f"the bounds of the variables differ, so {_STALE}")
+
+    def _compare_with_earlier_runs(self, found: Solutions) -> None:
+        if self._witness is not None and (pair := self._witness.contradiction(found)):
+            self._witness = None
+            before, now = (np.array2string(values[:6], precision=6) for values in pair)
+            warn(f"a design with the values {before} now has {now}. Unless that is noise, {_STALE}")
 
     def _keep(self, found: Solutions) -> None:
         if not self._warned and not finite_rows(found.F).all():

@@ -60,6 +60,14 @@ def as_table(population: Any) -> Solutions:
     return Solutions(F, column("X"), columns, _feasible(individuals, columns))
 
 
+def final_set(population: Any, optimum: Any) -> Solutions:
+    """The population, unless the algorithm returns another set, as a swarm does its leaders."""
+    table, best = as_table(population), [one for one in members(optimum) if is_evaluated(one)]
+    inside = set(map(tuple, table.F.tolist()))
+    n_outside = sum(tuple(np.ravel(one.F).tolist()) not in inside for one in best)
+    return as_table(best) if 2 * n_outside > len(best) else table
+
+
 def _feasible(individuals: Sequence[Individual], columns: dict[str, Array]) -> Mask:
     """pymoo's own `feas`. Reading that would compute and cache a violation for each individual."""
     known = [individual._CV for individual in individuals]

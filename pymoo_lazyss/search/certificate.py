@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pymoo_lazyss.arrays import Floats
-from pymoo_lazyss.indicators.protocol import Gains
+from pymoo_lazyss.indicators.protocol import Gains, Step
 
 _N_PREFIXES = 4
 _ROUNDING = 1e-12
@@ -29,7 +29,12 @@ class Certificate:
 
 
 def upper_bound(
-    engine: Gains, points: Floats, rows: list[int], gains: Floats, every: bool
+    engine: Gains,
+    points: Floats,
+    rows: list[int],
+    gains: Floats,
+    every: bool,
+    step: Step = lambda: None,
 ) -> float:
     """The least, over some or `every` prefix of the picks, of its volume plus the top `k` gains.
 
@@ -44,6 +49,7 @@ def upper_bound(
             bound = min(bound, math.fsum(gains[:size]) + _top_gains(engine, k))
         if size < k:
             engine.commit(points[rows[size]])
+            step()
     return bound * (1 + _ROUNDING)
 
 

@@ -13,7 +13,7 @@ from pymoo_lazyss.options import Options
 from pymoo_lazyss.search.queues import LazyQueue, tied_with
 
 _MAX_REBUILDS = 5  # of one shard in one round
-_WORKER_WAIT_SECONDS = 60
+_WORKER_WAIT_SECONDS = 300  # a batch queue or a cloud may take minutes to start one
 _LONG_ROUND_SECONDS = 0.12
 Pick = tuple[int, Floats]
 Reply = tuple[Rows, Floats, int]
@@ -90,6 +90,7 @@ class ClusterQueue:
         self._picks: list[Pick] = []
         self._n_sent, self._round_seconds = 0, 0.0
         self._best_gains: list[float] = []
+        self._wake: Any = None
         workers = self._workers()
         self._n_shards = min(len(workers), len(points))
         self._homes: dict[int, tuple[Any, str, int]] = {}
@@ -133,9 +134,26 @@ class ClusterQueue:
         order = order[gains[order] >= tied_with(gains.max(initial=-np.inf), self.tie)]
         return rows[order], gains[order], sum(reply[2] for reply in replies)
 
+    def _running(self) -> dict[str, int]:
+        """The workers that take data, with their threads. A paused one does not."""
+        workers = self._client.scheduler_info(n_workers=-1)["workers"].items()
+        return {
+            at: one["nthreads"] for at, one in workers if one.get("status") in (None, "running")
+        }
+
     def _workers(self) -> dict[str, int]:
-        self._client.wait_for_workers(1, timeout=_WORKER_WAIT_SECONDS)
-        return dict(self._client.nthreads())
+        deadline = time.monotonic() + _WORKER_WAIT_SECONDS
+        while not (workers := self._running()):
+            # An adaptive cluster starts workers only for tasks, and keeps one that holds a result.
+            self._wake = self._wake or self._client.submit(abs, 0, pure=False)
+            if time.monotonic() > deadline:
+                raise TimeoutError(
+                    f"the cluster had no running worker for {_WORKER_WAIT_SECONDS} s: "
+                    "start one, or leave out client"
+                )
+            self._pulse()
+            time.sleep(0.1)
+        return workers
 
     def _send(self, shard: int, worker: str, n_threads: int) -> None:
         content = _Shard(self._indicator, self._points, shard, self._n_shards)
@@ -158,7 +176,7 @@ class ClusterQueue:
 
         for _ in range(_MAX_REBUILDS):
             try:
-                reply = self._wait(future)
+                reply = self._wait(shard, future)
                 if reply is not None:
                     return reply
             except (CancelledError, KilledWorker):
@@ -168,17 +186,21 @@ class ClusterQueue:
             f"a shard was lost {_MAX_REBUILDS} times in a row: check the workers' logs and memory"
         )
 
-    def _wait(self, future: Any) -> Reply | None:
+    def _wait(self, shard: int, future: Any) -> Reply | None:
         from distributed import TimeoutError as DaskTimeoutError
 
         if future is None:
             raise CancelledError
         while True:
             try:
-                reply: Reply | None = future.result(timeout=0.5)
+                reply: Reply | None = future.result(timeout=1)
                 return reply
             except DaskTimeoutError:
                 self._pulse()
+                others = self._running()
+                if others and self._homes[shard][1] not in others:  # it has paused, or retired
+                    future.cancel()
+                    raise CancelledError from None
 
     def _rebuild(self, shard: int) -> None:
         workers = self._workers()

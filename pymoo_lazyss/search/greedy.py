@@ -38,6 +38,7 @@ def pick_greedily(
     k: int,
     start: Sequence[int] = (),
     step: Callable[[], None] = lambda: None,
+    own_ties: bool = False,
 ) -> Picks:
     """Go on from the `start` rows until there are `k` picks or the gains run out.
 
@@ -45,14 +46,14 @@ def pick_greedily(
     """
     picks = Picks()
     rows, gains, n_evals = queue.contenders(-np.inf)
-    queue.tie = tie = TIE * abs(float(gains.max()))
+    queue.tie = tie = None if own_ties else TIE * abs(float(gains.max()))
     while len(picks.rows) < k:
         if len(picks.rows) < len(start):
             picks.append(start[len(picks.rows)], np.nan, 0)
         else:
             if picks.rows:
                 rows, gains, n_evals = queue.contenders(ANY_GAIN)
-                if not len(rows) or gains.max() <= tie:
+                if not len(rows) or gains.max() <= (tie or 0.0):
                     break
             picks.append(int(rows[0]), float(gains[0]), n_evals)
         queue.commit(picks.rows[-1], points[picks.rows[-1]])

@@ -1,7 +1,9 @@
 """One selection: from a pool and options to picks."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,7 @@ from pymoo_lazyss.indicators.protocol import Indicator, OverlapGains
 from pymoo_lazyss.options import Options
 from pymoo_lazyss.search.cluster import ClusterQueue
 from pymoo_lazyss.search.greedy import Picks, Queue, pick_greedily
-from pymoo_lazyss.search.progress import Progress
+from pymoo_lazyss.search.progress import ASIDE_SECONDS, Progress
 from pymoo_lazyss.search.queues import GreedyQueue, LazyQueue, UpdateQueue
 from pymoo_lazyss.search.refine import MAX_PASSES, other_starts, swap_until_settled
 from pymoo_lazyss.solutions import Solutions
@@ -40,21 +42,29 @@ class Job:
                 queue = self._queue(progress)
             else:
                 queue = ClusterQueue(client, self.indicator, self.points, n_jobs, progress.pulse)
-            picks = pick_greedily(queue, self.points, k, self.pool.kept, progress.step)
+            picks = self._pick(queue, self.points, k, self.pool.kept, progress.step)
+        if self.indicator.is_sampled:
+            picks.gains = [np.nan] * len(picks.gains)
         if self.options.refine and len(picks.rows) == k > len(self.pool.kept):
             assert isinstance(queue, LazyQueue)
             picks = self._refined(queue, picks, population, show)
         return picks
 
-    def complete(self, picks: Picks) -> Floats:
+    def complete(self, picks: Picks, show: bool | None = False) -> Floats:
         """The engine's gain for every pick."""
         gains = np.array(picks.gains)
-        n_unknown = np.count_nonzero(np.isnan(gains))  # they come first
-        gains[:n_unknown] = self._trace(picks.rows[:n_unknown])
+        n_unknown = int(np.count_nonzero(np.isnan(gains)))  # they come first
+        if n_unknown:
+            points, label = self.points[picks.rows[:n_unknown]], f"measuring {self.options.name}"
+            with Progress(n_unknown, show, label, self.indicator.advice, ASIDE_SECONDS) as progress:
+                gains[:n_unknown] = self.indicator.trace(
+                    points, self.options.n_threads, progress.step
+                )
         return gains
 
-    def _trace(self, rows: list[int]) -> Floats:
-        return self.indicator.trace(self.points[rows], self.options.n_threads)
+    @property
+    def _pick(self) -> Callable[..., Picks]:
+        return partial(pick_greedily, own_ties=self.indicator.own_ties)
 
     def _queue(self, progress: Progress) -> LazyQueue:
         engine = self.indicator.engine(self.points, self.options.n_threads)
@@ -81,7 +91,7 @@ class Job:
             for start in starts:
                 engine = self.indicator.engine(self.points, self.options.n_threads)
                 queue = LazyQueue(engine, progress.pulse)
-                rows = pick_greedily(queue, self.points, k, start).rows
+                rows = self._pick(queue, self.points, k, start).rows
                 found.append(swap_until_settled(queue, self.points, rows, n_fixed, progress.step))
         best, best_quality = greedy, math.fsum(self.complete(greedy))
         for rows in found:
@@ -96,7 +106,7 @@ class Job:
         rows = sorted(rows)
         points = self.points[rows]
         queue = LazyQueue(self.indicator.engine(points, self.options.n_threads))
-        picks = pick_greedily(queue, points, len(rows), [rows.index(row) for row in self.pool.kept])
+        picks = self._pick(queue, points, len(rows), [rows.index(row) for row in self.pool.kept])
         for place in sorted(set(range(len(rows))) - set(picks.rows)):
             picks.append(place, 0.0, 0)
         return Picks([rows[place] for place in picks.rows], picks.gains, [0] * len(rows))

@@ -6,9 +6,11 @@ import time
 from typing import Any
 
 from pymoo_lazyss.errors import warn
+from pymoo_lazyss.kernels.team import heartbeat
 
 _QUIET_SECONDS = 2.0
 _VERY_LONG_SECONDS = 600.0
+ASIDE_SECONDS = 30.0  # what is very long for work that nobody asked for by name
 _TELLING_SECONDS = 10.0  # growth measured over less than this raises false alarms
 _REFRESH_SECONDS = 0.5
 
@@ -21,9 +23,15 @@ class Progress:
     """Counts `total` steps. With `show=None`, a bar appears once someone has waited for it."""
 
     def __init__(
-        self, total: int, show: bool | None, label: str, advice: str | None = None
+        self,
+        total: int,
+        show: bool | None,
+        label: str,
+        advice: str | None = None,
+        patience: float = _VERY_LONG_SECONDS,
     ) -> None:
         self._total, self._label, self._advice = total, label, advice
+        self._patience = patience
         self._start = self._refreshed = time.perf_counter()
         self._elapsed: list[float] = []
         self._delay = 0.0 if show else _QUIET_SECONDS if show is None and _is_watched() else None
@@ -31,9 +39,11 @@ class Progress:
 
     def __enter__(self) -> "Progress":
         self.pulse()
+        self._token = heartbeat.set(self.pulse)
         return self
 
     def __exit__(self, *error: object) -> None:
+        heartbeat.reset(self._token)
         if self._bar is not None:
             self._bar.close()
 
@@ -47,19 +57,32 @@ class Progress:
         elif self._bar is not None and now - self._refreshed > _REFRESH_SECONDS:
             self._bar.refresh()
             self._refreshed = now
+        if self._advice and now - self._start > _TELLING_SECONDS:
+            self._warn_if_long([*self._elapsed, now - self._start])
 
     def step(self) -> None:
         self._elapsed.append(time.perf_counter() - self._start)
         if self._bar is not None:
             self._bar.update()
         self.pulse()
-        if self._advice and projected_seconds(self._elapsed, self._total) > _VERY_LONG_SECONDS:
-            warn(
-                f"{self._label}: {len(self._elapsed)} of {self._total} picks took "
-                f"{self._elapsed[-1]:.0f} s, and at that growth the rest will take more than ten "
-                f"minutes. {self._advice}"
-            )
-            self._advice = None
+        if self._advice:
+            self._warn_if_long(self._elapsed)
+
+    def _warn_if_long(self, elapsed: list[float]) -> None:
+        """The last of the `elapsed` times may be that of a step that is still running."""
+        expected = projected_seconds(elapsed, self._total)
+        is_overdue = elapsed[-1] > self._patience * 2 / 3 and 2 * len(elapsed) <= self._total + 1
+        if len(self._elapsed) < self._total and (expected > self._patience or is_overdue):
+            advice, self._advice = self._advice, None
+            done = f"{len(self._elapsed)} of {self._total} steps took {elapsed[-1]:.0f} s"
+            whole = _in_words(max(expected, self._patience))
+            warn(f"{self._label}: {done}, and at that growth all will take {whole}. {advice}")
+
+
+def _in_words(seconds: float) -> str:
+    if seconds > 7200:
+        return "hours or more"
+    return f"some {seconds:.0f} s" if seconds < 120 else f"some {seconds / 60:.0f} minutes"
 
 
 def projected_seconds(elapsed: list[float], total: int) -> float:

@@ -11,7 +11,7 @@ _GROWTH = 4  # from one batch to the next; the team's Ctrl-C handling relies on 
 
 
 def tied_with(gain: float, tie: float | None) -> float:
-    """The least gain that ties with `gain`. Before the first pick, that sets the tolerance."""
+    """The least gain that ties with `gain`. Without `tie`, that sets the tolerance."""
     return gain - (TIE * abs(gain) if tie is None else tie)
 
 
@@ -137,10 +137,11 @@ class UpdateQueue(GreedyQueue):
     def __init__(self, engine: OverlapGains, pulse: Callable[[], None] = lambda: None) -> None:
         super().__init__(engine, pulse)
         self._gains = engine.bounds.copy()
+        self._rounding = TIE * float(self._gains.max())
 
     def contenders(self, least: float) -> tuple[Rows, Floats, int]:
-        # Each subtraction drifts by less than a tie. Measuring the leaders afresh undoes that.
-        drift = len(self.taken) * (self.tie or 0.0)
+        # Each subtraction drifts by less than that. Measuring the leaders afresh undoes that.
+        drift = len(self.taken) * self._rounding
         rows = np.flatnonzero(self._gains >= tied_with(self._gains.max(), self.tie) - 2 * drift)
         gains = self._in_batches(rows, lambda batch: self.engine.gains(batch, -np.inf))
         tied = gains >= max(tied_with(gains.max(), self.tie), least)

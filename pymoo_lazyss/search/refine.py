@@ -6,7 +6,7 @@ import numpy as np
 
 from pymoo_lazyss.arrays import Floats, rows_at_most
 from pymoo_lazyss.candidates.pool import Pool
-from pymoo_lazyss.indicators.protocol import ANY_GAIN, ReversibleGains
+from pymoo_lazyss.indicators.protocol import ANY_GAIN, TIE, ReversibleGains
 from pymoo_lazyss.search.queues import LazyQueue
 from pymoo_lazyss.solutions import Solutions
 
@@ -23,7 +23,7 @@ def swap_until_settled(
     or after `MAX_PASSES` passes over the picks.
     """
     engine, picks = queue.engine, list(picks)
-    assert isinstance(engine, ReversibleGains) and queue.tie is not None
+    assert isinstance(engine, ReversibleGains)
     n_free, n_in_vain = len(picks) - n_fixed, 0
     for attempt in range(MAX_PASSES * n_free if len(picks) > 1 else 0):
         place = n_fixed + attempt % n_free
@@ -31,7 +31,7 @@ def swap_until_settled(
         engine.withdraw(points[old])
         queue.taken.remove(old)
         loss = float(engine.gains(np.array([old]), -np.inf)[0])
-        rows, _, _ = queue.contenders(max(loss + queue.tie, ANY_GAIN))
+        rows, _, _ = queue.contenders(max(loss + (queue.tie or TIE * loss), ANY_GAIN))
         if len(rows):
             picks[place], engine.bounds[old], n_in_vain = int(rows[0]), loss, 0
         queue.commit(picks[place], points[picks[place]])

@@ -9,16 +9,18 @@ from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.search.certificate import Certificate, upper_bound
 from pymoo_lazyss.search.greedy import Picks
 from pymoo_lazyss.search.job import Job
+from pymoo_lazyss.search.progress import ASIDE_SECONDS, Progress
 
 
 @dataclass(eq=False)
 class Selection:
     job: Job
     picks: Picks
+    show: bool | None = None  # the option `progress`
 
     @cached_property
     def engine_gains(self) -> Floats:
-        return self.job.complete(self.picks)
+        return self.job.complete(self.picks, self.show)
 
     @property
     def takes_all(self) -> bool:
@@ -48,5 +50,7 @@ class Selection:
         if self.takes_all or (job.options.method == "optimal" and not job.pool.kept):
             return Certificate(self.value, self.value)
         engine = job.indicator.engine(job.points, job.options.n_threads)
-        bound = upper_bound(engine, job.points, rows, self.engine_gains, every=len(rows) <= 20)
+        gains, advice = self.engine_gains, "Ctrl-C stops it, and the subset stays as it is"
+        with Progress(len(rows), self.show, "certificate", advice, ASIDE_SECONDS) as progress:
+            bound = upper_bound(engine, job.points, rows, gains, len(rows) <= 20, progress.step)
         return Certificate(self.value, max(self.value, bound * job.indicator.unit))

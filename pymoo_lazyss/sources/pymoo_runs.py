@@ -7,7 +7,7 @@ from pymoo.core.population import Population
 from pymoo.core.result import Result
 
 from pymoo_lazyss.plugin.callback import ArchiveCallback, callback_of, has_run
-from pymoo_lazyss.plugin.individuals import as_table
+from pymoo_lazyss.plugin.individuals import as_table, final_set
 from pymoo_lazyss.solutions import Solutions, turned
 from pymoo_lazyss.views import solutions_of
 
@@ -51,7 +51,7 @@ def _callback_table(callback: ArchiveCallback) -> Solutions:
 
 
 def _result_table(result: Result) -> Solutions:
-    population = as_table(result.pop)
+    population = final_set(result.pop, result.opt)
     if (callback := callback_of(result)) is not None:
         table = _callback_table(callback)
         return replace(table, population=in_true_signs(population, table))

@@ -14,7 +14,7 @@ from pymoo_lazyss.problems import sample_front
 def test_any_order_and_batching_equals_brute_force(seed, n_obj, read_often, compiled, monkeypatch):
     monkeypatch.setattr("pymoo_lazyss.archive.front._BUFFER_BYTES", 9000)
     monkeypatch.setattr("pymoo_lazyss.archive.index._LEAST_ROOM", 64)
-    monkeypatch.setattr("pymoo_lazyss.archive.index.worth_loading", lambda _: compiled)
+    monkeypatch.setattr("pymoo_lazyss.archive.index.worth_loading", lambda *_: compiled)
     rng = np.random.default_rng(seed)
     F = sample_front("dtlz2", 1500, max(2, n_obj), seed=seed)[:, :n_obj]
     F = F * (1 + rng.random((1500, 1)) * np.linspace(0.3, 0, 1500)[:, None] * (seed < 2))
@@ -132,7 +132,7 @@ def test_maximising_over_an_archive_warns(run):
 
 @pytest.mark.parametrize("compiled", [False, True])
 def test_an_equivalent_design_joins_a_large_archive(compiled, monkeypatch):
-    monkeypatch.setattr("pymoo_lazyss.archive.index.worth_loading", lambda _: compiled)
+    monkeypatch.setattr("pymoo_lazyss.archive.index.worth_loading", lambda *_: compiled)
     F, archive = sample_front("dtlz2", 200, 3), UnboundedArchive(keep_equivalent=True)
     archive.add(F, np.arange(200))
     assert len(archive) == 200

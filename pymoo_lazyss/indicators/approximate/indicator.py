@@ -1,17 +1,29 @@
 """Approximate hypervolume's coordinates, engines and units."""
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.candidates.pool import Pool
+from pymoo_lazyss.indicators.approximate.boxes import (
+    CompiledSampledGains,
+    SampledGains,
+    sample_levels,
+)
 from pymoo_lazyss.indicators.approximate.rays import CompiledRayGains, RayGains, draw_rays
-from pymoo_lazyss.indicators.engines import pairwise_engine
+from pymoo_lazyss.indicators.engines import choose_engine, pairwise_engine
 from pymoo_lazyss.indicators.hypervolume.indicator import Volume, checked_reference
-from pymoo_lazyss.indicators.protocol import Gains, Indicator, Kind
+from pymoo_lazyss.indicators.protocol import Gains, Indicator, Kind, Measure, Step
+from pymoo_lazyss.kernels.loading import Kernel
 from pymoo_lazyss.options import Options
+
+_RAY_KERNEL = Kernel("indicators.approximate.rays_kernel", "sum_ray_gains", 1.4)
+_BOX_KERNEL = Kernel("indicators.approximate.boxes_kernel", "count_covered", 1.0)
+# Rays do well where little of a box stays free, but miss most of the volume at many objectives.
+_MOST_OBJECTIVES_FOR_RAYS = 10
+_SAMPLES = (1024, 16384)  # the least and most for each box
+_N_MEASURES = 8
 
 
 class RayVolume(Volume):
@@ -24,25 +36,59 @@ class RayVolume(Volume):
         self.unit *= ray_volume
 
     def engine(self, points: Floats, n_threads: int) -> Gains:
-        if self.engine_name == "compiled":
+        if self.is_compiled:
             return CompiledRayGains(points, self._inverse, n_threads)
         return RayGains(points, self._inverse)
 
 
-def _build(pool: Pool, options: Options) -> tuple[Indicator, Floats]:
-    ref_point, lowest, exhausted = checked_reference(pool, options)
-    engine = pairwise_engine(options, pool.F.shape, options.n_directions)
-    volume = RayVolume(engine, ref_point, lowest)
-    volume.exhausted = f"{exhausted} on any of the n_directions={options.n_directions} rays"
-    points = volume.place(pool.F)
-    volume.aim(points, options.n_directions, options.seed)
+class SampledVolume(Volume):
+    advice, is_sampled = None, True
+
+    def aim(self, points: Floats, n_directions: int, seed: int) -> None:
+        self._n_samples, self._seed = min(max(n_directions // 2, _SAMPLES[0]), _SAMPLES[1]), seed
+
+    def engine(self, points: Floats, n_threads: int, draw: int = 0) -> Gains:
+        levels = sample_levels(points.shape[1], self._n_samples, (self._seed, draw))
+        if self.is_compiled:
+            return CompiledSampledGains(points, levels, n_threads)
+        return SampledGains(points, levels)
+
+    def trace(self, points: Floats, n_threads: int, step: Step = lambda: None) -> Floats:
+        """The mean over other samples than made the picks."""
+        gains = np.zeros(len(points))
+        for draw in range(1, 1 + _N_MEASURES if len(points) else 0):
+            engine = self.engine(points, n_threads, draw)
+            for row, point in enumerate(points):
+                gains[row] += engine.gains(np.array([row]), -np.inf)[0] / _N_MEASURES
+                engine.commit(point)
+                if (draw * len(points) + row) % _N_MEASURES == 0:
+                    step()
+        return gains
+
+
+def _aimed(F: Floats, n_rows: int, ref_point: Floats, options: Options) -> tuple[Volume, Floats]:
+    """The estimator for a job on `n_rows` of the minimised `F`, and `F` in its coordinates."""
+    volume: RayVolume | SampledVolume
+    if (n_obj := F.shape[1]) <= _MOST_OBJECTIVES_FOR_RAYS:
+        engine = pairwise_engine(options, (n_rows, n_obj), options.n_directions, _RAY_KERNEL)
+        volume = RayVolume(engine, ref_point, F.min(axis=0))
+    else:
+        seconds = n_rows * min(options.k, n_rows) * n_obj * options.n_directions * 1e-11
+        engine = choose_engine(options, "numpy", seconds, _BOX_KERNEL)
+        volume = SampledVolume(engine, ref_point, F.min(axis=0))
+    volume.aim(points := volume.place(F), options.n_directions, options.seed)
     return volume, points
 
 
-def _scorer(F: Floats, ref_point: Floats, options: Options) -> Callable[[Floats], float]:
-    engine = pairwise_engine(options, F[: options.k].shape, options.n_directions)
-    volume = RayVolume(engine, ref_point, F.min(axis=0))
-    volume.aim(volume.place(F), options.n_directions, options.seed)
+def _build(pool: Pool, options: Options) -> tuple[Indicator, Floats]:
+    ref_point, _, _, exhausted = checked_reference(pool, options)
+    volume, points = _aimed(pool.F, len(pool.F), ref_point, options)
+    volume.exhausted = f"{exhausted}, as sampled with n_directions={options.n_directions}"
+    return volume, points
+
+
+def _scorer(F: Floats, ref_point: Floats, options: Options) -> Measure:
+    volume, _ = _aimed(F, min(options.k, len(F)), ref_point, options)
     return partial(volume.of, n_threads=options.n_threads)
 
 

@@ -1,21 +1,25 @@
 """Hypervolume's coordinates, engines and units."""
 
 import math
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 from pymoo_lazyss.arrays import Floats, column_range, power_of_two_above
 from pymoo_lazyss.candidates.pool import Pool
+from pymoo_lazyss.errors import OffScale, warn
 from pymoo_lazyss.indicators.engines import choose_engine, expected_evaluations
+from pymoo_lazyss.indicators.hypervolume.far import CompiledFarGains, FarGains
 from pymoo_lazyss.indicators.hypervolume.on_moocore import MAX_OBJECTIVES, MoocoreGains
 from pymoo_lazyss.indicators.hypervolume.optimal import optimal_rows
 from pymoo_lazyss.indicators.hypervolume.wfg import WfgGains
-from pymoo_lazyss.indicators.protocol import Gains, Indicator, Kind
+from pymoo_lazyss.indicators.protocol import Gains, Indicator, Kind, Measure, Step
+from pymoo_lazyss.kernels.loading import Kernel
 from pymoo_lazyss.options import Options
 
 _COMPILED_MAX_OBJECTIVES = 64  # the kernel keeps one bit per objective
+KERNEL = Kernel("indicators.hypervolume.measure_kernel", "measure", 4.5)
+_FAR, _TOO_FAR_FOR_OPTIMAL = 1e5, 1e9  # values of `remoteness`
 
 
 class Volume(Indicator):
@@ -31,47 +35,82 @@ class Volume(Indicator):
         """The reference point becomes the origin, and what lies beyond it is moved onto it."""
         return (np.minimum(F, self.ref_point) - self.ref_point) / self._sides
 
-    def of(self, F: Floats, n_threads: int) -> float:
+    def of(self, F: Floats, step: Step, n_threads: int) -> float:
         """The volume of any minimised set."""
         # In the order of one axis, earlier points cover that axis whole, and it drops out.
-        return self.value(self.trace(self.place(F[F[:, 0].argsort()]), n_threads))
+        return self.value(self.trace(self.place(F[F[:, 0].argsort()]), n_threads, step))
 
     def engine(self, points: Floats, n_threads: int) -> Gains:
-        if self.engine_name != "compiled":
-            return (MoocoreGains if self.engine_name == "moocore" else WfgGains)(points)
+        if not self.is_compiled:
+            is_plain = self.engine_name == "wfg" or points.shape[1] > MAX_OBJECTIVES
+            return (WfgGains if is_plain else MoocoreGains)(points)
         from pymoo_lazyss.indicators.hypervolume.compiled import CompiledVolumeGains
 
         return CompiledVolumeGains(points, n_threads)
 
     def optimal_rows(self, pool: Pool, points: Floats, k: int) -> list[int]:
-        return optimal_rows(points, k, pool.kept, self.engine_name == "compiled")
+        return optimal_rows(points, k, pool.kept, self.is_compiled)
 
 
-def checked_reference(pool: Pool, options: Options) -> tuple[Floats, Floats, str]:
-    """The minimised reference point, the pool's best values, and the words for no gain left."""
+class FarVolume(Volume):
+    own_ties = True
+
+    def place(self, F: Floats) -> Floats:
+        return np.minimum(F, self.ref_point) / self._sides
+
+    def engine(self, points: Floats, n_threads: int) -> Gains:
+        top = self.ref_point / self._sides
+        return (
+            CompiledFarGains(points, top, n_threads) if self.is_compiled else FarGains(points, top)
+        )
+
+    def optimal_rows(self, pool: Pool, points: Floats, k: int) -> list[int]:
+        return super().optimal_rows(pool, super().place(pool.F), k)
+
+
+def remoteness(ref_point: Floats, low: Floats, high: Floats) -> float:
+    """About how much the reference point's distance shrinks later gains beside the first.
+
+    Past a few objectives, the gains of any usual number of picks still reach out along the rest.
+    """
+    varying = (high > low) & (ref_point > high)
+    with np.errstate(over="ignore"):
+        return float(np.sort((ref_point - low)[varying] / (high - low)[varying])[-4:].prod())
+
+
+def checked_reference(pool: Pool, options: Options) -> tuple[Floats, Floats, float, str]:
+    """The minimised reference point, the best values, `remoteness`, and words for no gain left."""
     ref_point = pool.scale.reference(options.ref_point)
     low, high = column_range(pool.F)
     signs = pool.scale.signs
     shown = (ref_point * signs).tolist()
     if not (high < ref_point).all() and not (ref_point > pool.F).all(axis=1).any():
-        raise ValueError(
+        raise OffScale(
             f"no solution is better than the reference point {shown} in every objective: the best "
             f"values are {(low * signs).tolist()} and the worst {(high * signs).tolist()}. "
             "Give ref_point in these units, or omit it"
         )
     if np.abs(ref_point).max() > np.finfo(float).max / 2:
         raise ValueError(f"the reference point {shown} is too large to compute with")
-    return ref_point, low, f"no other row adds volume within the reference point {shown}"
+    if (remote := remoteness(ref_point, low, high)) > _FAR:
+        return (
+            ref_point,
+            low,
+            remote,
+            f"no gain can be told from 0 under the far reference point {shown}",
+        )
+    return ref_point, low, remote, f"no other row adds volume within the reference point {shown}"
 
 
-def volume_engine(options: Options, shape: tuple[int, ...]) -> str:
+def volume_engine(options: Options, shape: tuple[int, ...], slowdown: float = 1.0) -> str:
     n_rows, n_obj = shape
     k = min(options.k, n_rows)
     growth = 2e-7 * (k / 4) ** min(12, max(1, n_obj / 2 - 0.8))
     seconds = expected_evaluations(options, n_rows) * (2.2e-5 + growth)
     if options.method == "optimal":
         seconds = n_rows * k * 2e-6
-    engine = choose_engine(options, "moocore" if n_obj <= MAX_OBJECTIVES else "compiled", seconds)
+    plain, seconds = ("moocore", seconds) if n_obj <= MAX_OBJECTIVES else ("wfg", math.inf)
+    engine = choose_engine(options, plain, seconds * slowdown, KERNEL, n_obj + -n_obj % 4)
     most = {"moocore": MAX_OBJECTIVES, "compiled": _COMPILED_MAX_OBJECTIVES}.get(engine, n_obj)
     if n_obj > most:
         raise ValueError(
@@ -95,15 +134,18 @@ def _check_optimal(pool: Pool) -> None:
 
 
 def _build(pool: Pool, options: Options) -> tuple[Indicator, Floats]:
-    ref_point, lowest, exhausted = checked_reference(pool, options)
-    volume = Volume(volume_engine(options, pool.F.shape), ref_point, lowest)
+    ref_point, lowest, remote, exhausted = checked_reference(pool, options)
+    kind, slowdown = (FarVolume, 20.0) if remote > _FAR else (Volume, 1.0)
+    volume = kind(volume_engine(options, pool.F.shape, slowdown), ref_point, lowest)
     volume.exhausted = exhausted
     if options.method == "optimal":
         _check_optimal(pool)
+        if remote > _TOO_FAR_FOR_OPTIMAL:
+            warn("rounding limits method='optimal' under so far a ref_point: give a nearer one")
     return volume, volume.place(pool.F)
 
 
-def _scorer(F: Floats, ref_point: Floats, options: Options) -> Callable[[Floats], float]:
+def _scorer(F: Floats, ref_point: Floats, options: Options) -> Measure:
     # As many gains as picks: the same work as for a pool no larger than k.
     volume = Volume(volume_engine(options, F[: options.k].shape), ref_point, F.min(axis=0))
     return partial(volume.of, n_threads=options.n_threads)

@@ -68,6 +68,7 @@ def _explore(
 
     Returns the bound, then counts of unsplit sub-boxes, of free ones and of visits to picks. With
     room in `leaves`, the free ones are listed from its start and the unsplit ones from its end.
+    With a negative `tolerance`, the volume is a sum of free boxes, and nothing is subtracted.
     """
     width = len(axes)
     # `work` holds an order of axes, each stacked box's (start, count), the lists of picks, and
@@ -88,7 +89,7 @@ def _explore(
     store(stack, width, low)
     store(stack, 2 * width, high)
     work[spans], work[spans + 1] = first_list, end - first_list
-    closed_form = -1 if len(leaves) else _CLOSED_FORM
+    closed_form = -1 if len(leaves) or tolerance < 0 else _CLOSED_FORM
     free, lost, top, n_unsplit, n_free, n_visits = 0.0, 0.0, 1, 0, 0, 0
     while top and not stopped(control):
         top -= 1

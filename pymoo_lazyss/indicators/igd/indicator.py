@@ -13,8 +13,10 @@ from pymoo_lazyss.errors import warn
 from pymoo_lazyss.indicators.engines import pairwise_engine
 from pymoo_lazyss.indicators.igd.gains import DistanceGains
 from pymoo_lazyss.indicators.protocol import TIE, Gains, Indicator, Kind
+from pymoo_lazyss.kernels.loading import Kernel
 from pymoo_lazyss.options import Options, is_whole, whole_number
 
+KERNEL = Kernel("indicators.igd.kernel", "sum_savings", 2.0)
 _LONG_IGD_PRODUCTS = 1e12  # candidates times reference points times objectives: minutes of work
 
 
@@ -26,7 +28,7 @@ class MeanDistance(Indicator):
         self.ref_set, self._plus, self.unit = ref_set, plus, unit
 
     def engine(self, points: Floats, n_threads: int) -> Gains:
-        if self.engine_name != "compiled":
+        if not self.is_compiled:
             return DistanceGains(points, self.ref_set, self._plus)
         from pymoo_lazyss.indicators.igd.compiled import CompiledDistanceGains
 
@@ -53,7 +55,7 @@ def _build(pool: Pool, options: Options, plus: bool) -> tuple[Indicator, Floats]
         ref_set = pool.scale.place(minimised_points(given, pool.scale.signs, "ref_set"))
         unit = max(length_unit(points), length_unit(ref_set))
         points, ref_set = points / unit, ref_set / unit
-    engine = pairwise_engine(options, points.shape, len(ref_set))
+    engine = pairwise_engine(options, points.shape, len(ref_set), KERNEL)
     # Up to three objectives, block summaries spare most of the pairs.
     if (
         points.shape[1] > 3
