@@ -84,7 +84,7 @@ def off_the_front(name: str, n_obj: int, seed: int) -> list[list[int]]:
 
     partitions = {3: (12,), 5: (6,), 8: (3, 2)}[n_obj]
     run, found = recorded(problem_named(name, n_obj), "NSGA-III", partitions, 1, seed).algorithm, []
-    for stop in (100, 150, 200, 300, 400, 600, 1000):
+    for stop in (100, 150, 200, 250, 300, 400, 500, 600, 750, 1000):
         while run.n_gen <= stop:
             run.next()
         if is_off(run.pop.get("F")).mean() <= 0.15:

@@ -6,8 +6,9 @@ from pymoo.problems import get_problem
 
 from pymoo_lazyss import ArchiveCallback, select
 
-callback = ArchiveCallback(path="run.npz", resume=True)
+callback = ArchiveCallback(names=["cost", "deflection"])
 minimize(get_problem("welded_beam"), NSGA2(pop_size=50), ("n_gen", 100), callback=callback)
+callback.archive.save("run.npz")
 
 subset = select(callback, 10)
 print(subset)

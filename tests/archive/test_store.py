@@ -1,10 +1,14 @@
 import pickle
+import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import naive
 import numpy as np
 import pytest
 
 from pymoo_lazyss import LazyssWarning, UnboundedArchive, select
+from pymoo_lazyss.archive import front
+from pymoo_lazyss.archive.equivalents import row_keys
 from pymoo_lazyss.problems import sample_front
 
 
@@ -138,3 +142,42 @@ def test_an_equivalent_design_joins_a_large_archive(compiled, monkeypatch):
     assert len(archive) == 200
     archive.add(F[:2], [0, 777])
     assert archive.X.tolist() == [*range(200), 777]
+
+
+def test_equivalent_designs_are_keyed_once_however_often_it_is_read(monkeypatch):
+    keyed, rng = [], np.random.default_rng(0)
+    monkeypatch.setattr(front, "row_keys", lambda t: keyed.append(len(t)) or row_keys(t))
+    archive = UnboundedArchive(keep_equivalent=True)
+    for _ in range(400):
+        archive.add(rng.multinomial(9, [1 / 3] * 3, 10), rng.random((10, 2)))
+        len(archive)
+    assert len(archive) == 4000 and sum(keyed) < 3 * 4000
+
+
+@pytest.mark.parametrize("n_obj", [3, 5])
+def test_four_threads_leave_the_brute_force_archive(n_obj, tmp_path):
+    F = sample_front("dtlz2", 3000, n_obj) * np.linspace(1.1, 1, 3000)[:, None]
+    archive, batches = UnboundedArchive(), np.array_split(np.arange(3000), 240)
+    archive.add(F[:1], row=0)
+
+    def work(thread):
+        for step, rows in enumerate(batches[thread::4]):
+            archive.add(F[rows], row=rows)
+            action = (step + thread) % 4
+            if action == 0:
+                subset = select(archive, 3, "distance", trim_outliers=False)
+                assert (F[subset.row] == subset.F).all()
+            elif action == 1:
+                archive.save(tmp_path / "a.npz")
+            else:
+                seen = pickle.loads(pickle.dumps(archive)) if action == 2 else archive
+                assert len(set(found := seen["row"].tolist())) == len(found)
+
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            list(pool.map(work, range(4)))
+    finally:
+        sys.setswitchinterval(interval)
+    assert sorted(archive["row"]) == naive.nondominated_rows(F).tolist()

@@ -106,6 +106,15 @@ def test_compare_merge_and_info(lazyss, run, tmp_path):
         ("select run.npz -k 2 --plot out.doc", 1, ".png"),
         ("select in.csv -k 2 --objectives cost,mass", 1, "no column 'mass'"),
         ("compare in.csv", 1, "no population"),
+        ("select run.npz -k 2 --ref-set in.csv -o in.csv", 1, "also an input"),
+        (
+            "select in.csv -k 2 -o run.npz",
+            1,
+            "recorded run: write to another file, or pass --force",
+        ),
+        ("select in.csv -k 2 -o a.csv --plot ./a.csv", 1, "two outputs"),
+        ("compare run.npz --pf in.csv --plot in.csv", 1, "also an input"),
+        ("merge run.npz --objectives f1,f2 -o run.npz", 1, "would lose rows"),
         ("merge in.csv -o run.npz", 1, "--force"),
     ],
 )
@@ -113,6 +122,15 @@ def test_an_error_is_one_line(lazyss, arguments, status, words):
     out, err = lazyss(*arguments.split(), status=status)
     assert (out, err.count("\n"), err.startswith("error: ")) == ("", 1, True)
     assert words in err
+
+
+def test_a_recorded_run_is_replaced_only_by_force(lazyss, run):
+    with pytest.raises(FileExistsError, match="force=True"):
+        select(run, 2).save("run.npz")
+    lazyss("merge", "run.npz", "-o", "run.npz")
+    assert len(UnboundedArchive.load("run.npz")) == len(run.algorithm.callback.archive)
+    lazyss(*PICK, "-o", "run.npz", "--force")
+    assert len(UnboundedArchive.load("run.npz")) == 3
 
 
 def test_help_and_version(lazyss):

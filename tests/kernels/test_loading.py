@@ -1,5 +1,17 @@
+import os
+import re
+import shutil
 import subprocess
 import sys
+from pathlib import Path
+
+import naive
+
+import pymoo_lazyss
+from pymoo_lazyss.kernels.cache import SHARED_SOURCES
+from pymoo_lazyss.problems import sample_front
+
+PACKAGE = Path(pymoo_lazyss.__file__).parent
 
 
 def python(code, **options):
@@ -15,13 +27,56 @@ def test_a_small_job_never_imports_numba():
     assert child.communicate()[0].split() == ["False", "compiled"]
 
 
-def test_kernels_work_where_no_cache_can_be_written():
-    child = python(
-        "from numba.core import caching\n"
-        "caching.CacheImpl._locator_classes = []\n"
-        "print(select([[0, 2], [1, 1], [2, 0]], 2, 'distance', engine='compiled').indices)"
+SMALL_JOB = (
+    "print(select([[0, 2], [1, 1], [2, 0]], 2, 'distance', engine='compiled').indices)\n"
+    "from pymoo_lazyss.indicators.igd.kernel import fill_distances as kernel\n"
+    "print('cached' if kernel.stats.cache_hits else 'compiled')"
+)
+
+
+def outcomes(folder, count=1, **options):
+    environment = {**os.environ, "NUMBA_CACHE_DIR": str(folder)}
+    children = [python(SMALL_JOB, env=environment, **options) for _ in range(count)]
+    lines = [child.communicate()[0].splitlines() for child in children]
+    assert [rows for rows, _ in lines] == ["[0 2]"] * count
+    return {how for _, how in lines}
+
+
+def test_a_cache_that_fails_costs_only_time(tmp_path):
+    (tmp_path / "file").touch()
+    assert outcomes(tmp_path / "file" / "unwritable") == {"compiled"}
+    assert "compiled" in outcomes(tmp_path, count=2)
+    (stored,) = tmp_path.rglob("*.nbc")
+    stored.write_bytes(stored.read_bytes()[:-9] + b"123456789")
+    assert [outcomes(tmp_path), outcomes(tmp_path)] == [{"compiled"}, {"cached"}]
+    shutil.copytree(
+        PACKAGE, tmp_path / "next" / PACKAGE.name, ignore=shutil.ignore_patterns("__pycache__")
     )
-    assert child.communicate()[0] == "[0 2]\n"
+    with open(tmp_path / "next" / PACKAGE.name / "kernels" / "tiles.py", "a") as source:
+        source.write("# the next release\n")
+    assert outcomes(tmp_path, cwd=tmp_path / "next") == {"compiled"}
+
+
+def test_the_cache_is_keyed_on_all_that_a_kernel_imports():
+    sources = [*PACKAGE.rglob("*kernel.py"), PACKAGE / "indicators/hypervolume/optimal.py"]
+    sources += [PACKAGE / f"{name.replace('.', '/')}.py" for name in SHARED_SOURCES]
+    imported = {
+        n for path in sources for n in re.findall(r"from pymoo_lazyss\.(\S+)", path.read_text())
+    }
+    assert imported - {"kernels"} == set(SHARED_SOURCES)  # jit takes the cache from there
+
+
+def test_without_the_compiler_the_plain_engines_stand_in():
+    child = python(
+        "F = sample_front('dtlz2', 3000, 6)\n"
+        "for name in ('hv', 'igd', 'hv-approx', 'distance'):\n"
+        "    print(select(F, 3, name, engine='compiled', n_directions=64).engine)\n"
+        "print(select(F[:9, [0, 1] * 150], 2, 'distance').n_candidates)",
+        env={**os.environ, "NUMBA_DISABLE_JIT": "1"},
+    )
+    *engines, n_candidates = child.communicate()[0].split()
+    assert engines == ["moocore", "numpy", "numpy", "numpy"]
+    assert int(n_candidates) == len(naive.nondominated_rows(sample_front("dtlz2", 3000, 6)[:9, :2]))
 
 
 def test_ctrl_c_stops_a_job_that_would_take_days():

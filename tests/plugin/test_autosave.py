@@ -10,10 +10,12 @@ import time
 import numpy as np
 import pytest
 from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 
 from pymoo_lazyss import ArchiveCallback, LazyssWarning, UnboundedArchive
+from pymoo_lazyss.files.atomic import replacing
 from pymoo_lazyss.solutions import object_column
 
 
@@ -145,3 +147,67 @@ def test_an_unfinished_loop_is_saved_at_exit(tmp_path):
     command = [sys.executable, "-c", ENDLESS_RUN, tmp_path / "run.npz", "0", "9"]
     size = int(subprocess.run(command, capture_output=True, check=True).stdout)
     assert len(UnboundedArchive.load(tmp_path / "run.npz")) == size > 10
+
+
+class Priced(Problem):
+    def __init__(self, price=1.0, xu=1.0, limit=9.0):
+        super().__init__(n_var=2, n_obj=2, n_ieq_constr=1, xl=0.1, xu=xu)
+        self.price, self.limit = price, limit
+
+    def _evaluate(self, X, out, *args, **kwargs):
+        out["F"], out["G"] = (
+            np.c_[self.price * X[:, 0], X[:, 1] ** self.price / X[:, 0]],
+            X[:, 0] - self.limit,
+        )
+
+
+@pytest.mark.parametrize(
+    ("edit", "words"), [({"price": 2}, "now has"), ({"limit": 8}, "now has"), ({"xu": 2}, "bounds")]
+)
+def test_resuming_an_edited_problem_warns_once(edit, words, tmp_path):
+    def resume(problem, seed):
+        callback = ArchiveCallback(path=tmp_path / "run.npz", resume=True, omit=["X"])
+        minimize(problem, NSGA2(12), ("n_gen", 9), seed=seed, callback=callback)
+
+    for seed in (1, 2, 1):
+        resume(Priced(), seed)
+    with pytest.warns(LazyssWarning, match=f"{words}.*seems to have changed") as caught:
+        resume(Priced(**edit), 1)
+    assert len(caught) == 1
+
+
+def test_an_archived_design_with_other_values_is_noticed():
+    callback = ArchiveCallback()
+    res = minimize(Priced(), NSGA2(12), ("n_gen", 9), seed=1, callback=callback)
+    with pytest.warns(LazyssWarning, match="now has"):
+        minimize(Priced(2), NSGA2(12, sampling=res.X), ("n_gen", 2), seed=5, callback=callback)
+
+
+def test_a_save_clears_away_what_killed_saves_left(tmp_path):
+    for name in (".run.npz.0123abcd.tmp", ".other.npz.0123abcd.tmp"):
+        (tmp_path / name).touch()
+    with replacing(tmp_path / "run.npz") as live:
+        UnboundedArchive().save(tmp_path / "run.npz")
+        live.write(b"later")
+    assert sorted(os.listdir(tmp_path)) == [".other.npz.0123abcd.tmp", "run.npz"]
+    assert (tmp_path / "run.npz").read_bytes() == b"later"
+
+
+LARGE_AT_EXIT = """
+import sys
+import pymoo_lazyss.plugin.autosave
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.problems import get_problem
+from pymoo_lazyss import ArchiveCallback, problems
+
+pymoo_lazyss.plugin.autosave._TIME_SHARE = 0
+callback = ArchiveCallback(path=sys.argv[1])
+algorithm = NSGA2(10).setup(get_problem("dtlz2", n_obj=8), callback=callback)
+algorithm.next(), algorithm.next()
+callback.archive.add(F := problems.sample_front("dtlz2", 150_000, 8) / 2, F[:, [0] * 10])
+"""
+
+
+def test_the_save_at_exit_can_filter_a_large_buffer(tmp_path):
+    subprocess.run([sys.executable, "-c", LARGE_AT_EXIT, tmp_path / "run.npz"], check=True)
+    assert len(UnboundedArchive.load(tmp_path / "run.npz")) >= 150_000

@@ -5,6 +5,7 @@ import importlib
 import pickle
 import pkgutil
 
+import moocore
 import naive
 import numpy as np
 import pymoo.algorithms.moo
@@ -97,6 +98,9 @@ def test_each_algorithm(name):
     assert_complete(archive)
     if kind != "CMOPSO":  # its seeded runs differ even without a callback
         np.testing.assert_array_equal(results[0].pop.get("X"), results[1].pop.get("X"))
+    returned, scored = results[1].F, archive.population.F
+    assert moocore.hypervolume(scored, ref=3) > 0.995 * moocore.hypervolume(returned, ref=3)
+    assert compare(results[1], indicators="igd").scores == compare(archive, indicators="igd").scores
     np.testing.assert_allclose(archive["total"], archive.X.sum(axis=1))
     assert (np.diff(archive.n_gen) >= 0).all()
     assert (archive.n_gen.max(), set(archive.run)) == (7, {0})
@@ -156,6 +160,24 @@ def test_a_pickled_checkpoint_goes_on(algorithm):
     res = minimize(problem, pickle.loads(pickle.dumps(algorithm)))
     assert_complete(res.algorithm.callback.archive)
     assert set(res.algorithm.callback.archive.run) == {0}
+
+
+class Checkpoint(Callback):
+    def update(self, algorithm):
+        LOG_OF_CHECKPOINTS.setdefault(algorithm.n_gen, pickle.dumps(algorithm))
+
+
+LOG_OF_CHECKPOINTS = {}
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_checkpoint_from_inside_a_callback_is_the_same_run(order):
+    LOG_OF_CHECKPOINTS.clear()
+    collection = CallbackCollection(*[ArchiveCallback(), Checkpoint()][::order])
+    minimize(problem := Logged(), NSGA2(20), ("n_gen", 6), seed=1, callback=collection)
+    for n_gen in (1, 3):
+        res = minimize(problem, pickle.loads(LOG_OF_CHECKPOINTS[n_gen]))
+        assert set(select(res, 999).run) == {0}
 
 
 def test_a_reused_callback_numbers_its_runs():

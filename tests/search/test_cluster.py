@@ -5,10 +5,12 @@ import multiprocessing
 import os
 import signal
 
+import dask
 import naive
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster
+from distributed.core import Status
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.problem import ElementwiseProblem
 from pymoo.optimize import minimize
@@ -102,3 +104,31 @@ def test_a_worker_stops_in_mid_selection(client, monkeypatch, indicator, how):
     subset = select(F, 12, indicator, client=client)
     assert address not in client.nthreads()
     assert subset.indices.tolist() == select(F, 12, indicator).indices.tolist()
+
+
+def set_status(status, dask_worker):
+    dask_worker.status = Status[status]
+
+
+def test_a_cluster_at_rest_and_a_paused_worker(monkeypatch):
+    expected, commit = select(F, 6).indices.tolist(), ClusterQueue.commit
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with (
+        dask.config.set({"distributed.worker.memory.pause": False}),
+        LocalCluster(n_workers=0, **options) as cluster,
+        Client(cluster) as client,
+    ):
+        adaptive = cluster.adapt(minimum=0, maximum=2, interval="100ms", wait_count=100)
+        assert select(F, 6, client=client).indices.tolist() == expected
+        adaptive.stop()
+        cluster.scale(2)
+        client.wait_for_workers(2)
+        first = list(client.nthreads())[:1]
+
+        def pausing(queue, row, point):
+            client.run(set_status, "paused", workers=first)
+            commit(queue, row, point)
+
+        monkeypatch.setattr(ClusterQueue, "commit", pausing)
+        for _ in ("in mid-job", "from the start"):
+            assert select(F, 6, client=client).indices.tolist() == expected
