@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 ARGS ?=
 
-.PHONY: demo test lint bench reproduce quality scale
+.PHONY: demo test lint bench benchss reproduce quality scale
 
 demo: .venv/core
 	$(BIN)/python examples/demo.py
@@ -18,6 +18,7 @@ lint: .venv/dev
 
 bench: .venv/bench
 	$(BIN)/python benchmarks/speed.py $(ARGS)
+	$(BIN)/python benchmarks/release.py $(ARGS)
 	$(BIN)/python benchmarks/recording.py $(ARGS)
 	$(BIN)/python benchmarks/startup.py $(ARGS)
 
@@ -25,7 +26,7 @@ scale: .venv/bench
 	$(BIN)/python benchmarks/scale.py $(ARGS)
 	$(BIN)/python benchmarks/cluster.py $(ARGS)
 
-reproduce quality: .venv/bench
+benchss reproduce quality: .venv/bench
 	$(BIN)/python benchmarks/$@.py $(ARGS)
 
 $(BIN)/python:

@@ -13,6 +13,7 @@ from harness import Table, arguments, require, short, timed
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.optimize import minimize
 from runs import problem_named, recorded
+from scipy.spatial.distance import cdist
 
 from pymoo_lazyss import SubsetSurvival, compare, select
 from pymoo_lazyss.problems import sample_front
@@ -135,6 +136,23 @@ def refinement(n_seeds: int) -> None:
         table.row(case, f"{gains.min():.2%} to {gains.max():.2%}", float(np.median(ratios)))
 
 
+def medoids(n_seeds: int) -> None:
+    import kmedoids
+
+    table = Table("medoids", "Front", "m", "FasterPAM's median IGD", "Refined IGD", "Difference")
+    for front, n_obj in itertools.product(("dtlz1", "dtlz2", "idtlz2", "dtlz7"), (3, 5, 10)):
+        F = sample_front(front, 5000, n_obj)
+        matrix = cdist(F, F).astype(np.float32)
+        losses = [
+            kmedoids.fasterpam(matrix, 100, random_state=s, n_cpu=1).loss for s in range(n_seeds)
+        ]
+        theirs, ours = (
+            np.median(losses) / len(F),
+            select(F, 100, "igd", normalize=False, refine=True).value,
+        )
+        table.row(front, n_obj, f"{theirs:.5f}", f"{ours:.5f}", f"{ours / theirs - 1:+.2%}")
+
+
 def approximation(n_seeds: int) -> None:
     cases = [(5, 100), (10, 100), (12, 40), (15, 30), (20, 20), (30, 16), (50, 14)]
     table = Table("approximation", "Front", *(f"m = {n_obj}, k = {k}" for n_obj, k in cases))
@@ -161,7 +179,7 @@ def survival(n_seeds: int) -> None:
 
 
 if __name__ == "__main__":
-    studies = populations, outliers, gaps, refinement, approximation, survival
+    studies = populations, outliers, gaps, refinement, medoids, approximation, survival
     parts = {part.__name__: part for part in studies}
     chosen = arguments(__doc__, parts)
     for part in chosen.only:

@@ -32,6 +32,7 @@ def peer_job(name: str, indicator: str, front: str, n_obj: int, n: int) -> Work:
 def run_case(indicator: str, front: str, n_obj: int, n: int, cap: float) -> tuple[Any, ...]:
     options = {"ref_point": REF} if indicator == "hv" else {"normalize": False}
     ours = partial(select, sample_front(front, n, n_obj), K, indicator, progress=False, **options)
+    ours(engine="compiled")  # loads the kernels, as the peers' imports are not timed either
     rows = ours().indices.tolist()
     names = list(HYPERVOLUME_PEERS if indicator == "hv" else DISTANCE_PEERS)
     times, cells, our_times = [], [], []

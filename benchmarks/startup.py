@@ -3,7 +3,6 @@
 Every figure is the first call in a fresh process.
 """
 
-import bisect
 import os
 import tempfile
 from unittest import mock
@@ -11,11 +10,7 @@ from unittest import mock
 from harness import Table, Work, arguments, isolated
 
 from pymoo_lazyss import select
-from pymoo_lazyss.indicators.engines import pairwise_engine
-from pymoo_lazyss.indicators.hypervolume.indicator import volume_engine
-from pymoo_lazyss.indicators.igd.indicator import KERNEL
 from pymoo_lazyss.problems import sample_front
-from pymoo_lazyss.subset import selection_of
 
 
 def first_call(indicator: str, n: int, n_obj: int, k: int, engine: str) -> Work:
@@ -34,30 +29,27 @@ def compilation() -> None:
             table.row(indicator, n_obj, isolated(*job).seconds, isolated(*job).seconds)
 
 
-def switch_size(indicator: str, n_obj: int, k: int) -> int:
-    """The fewest candidates for which the compiled engine is chosen."""
-    F = sample_front("dtlz2", 50_000, n_obj)
-    options = selection_of(select(F[:1], k, indicator)).job.options
-
-    def is_compiled(n: int) -> bool:
-        if indicator == "hv":
-            return volume_engine(options, (n, n_obj)) == "compiled"
-        return pairwise_engine(options, (n, n_obj), n, KERNEL) == "compiled"
-
-    sizes = range(k + 1, len(F))
-    return sizes[bisect.bisect(sizes, 0, key=is_compiled)]
-
-
 def switching(quick: bool) -> None:
-    header = "Indicator", "m", "k", "Compiled from n", "Plain there (s)", "Compiled there (s)"
+    header = "Indicator", "m", "n", "Cache", "`auto` takes", "It (s)", "The other (s)"
     table = Table("switching", *header)
-    cases = [(i, m, k) for i in ("hv", "igd") for m, k in ((3, 20), (3, 100), (5, 100), (8, 20))]
-    for indicator, n_obj, k in cases[:: 4 if quick else 1]:
-        n = switch_size(indicator, n_obj, k)
-        job = first_call, indicator, n, n_obj, k
-        isolated(*job, "compiled")  # fills the cache
-        engines = "moocore" if indicator == "hv" else "numpy", "compiled"
-        table.row(indicator, n_obj, k, n, *(isolated(*job, engine).seconds for engine in engines))
+    cases = [
+        ("hv", 3, 20_000),
+        ("hv", 3, 500_000),
+        ("hv", 6, 2000),
+        ("igd", 3, 3000),
+        ("igd", 3, 9000),
+    ]
+    for indicator, n_obj, n in cases[:: 3 if quick else 1]:
+        job = first_call, indicator, n, n_obj, 100
+        with (
+            tempfile.TemporaryDirectory() as empty,
+            mock.patch.dict(os.environ, NUMBA_CACHE_DIR=empty),
+        ):
+            for cache in ("empty", "warm"):
+                auto = isolated(*job, "auto")
+                plain = "moocore" if indicator == "hv" and n_obj > 4 else "numpy"
+                other = isolated(*job, plain if auto.result == "compiled" else "compiled")
+                table.row(indicator, n_obj, n, cache, auto.result, auto.seconds, other.seconds)
 
 
 if __name__ == "__main__":

@@ -3,18 +3,48 @@
 The names here and in `pymoo_lazyss.problems` are public. All other modules are private.
 """
 
-from pymoo_lazyss.archive.store import UnboundedArchive
-from pymoo_lazyss.comparing.compare import compare
-from pymoo_lazyss.comparing.comparison import Comparison
-from pymoo_lazyss.errors import LazyssWarning, ReadError
-from pymoo_lazyss.indicators.protocol import Gains
+import importlib
+from typing import TYPE_CHECKING
+
 from pymoo_lazyss.moved import open_old_pickles
-from pymoo_lazyss.plugin.callback import ArchiveCallback
-from pymoo_lazyss.selecting import select
-from pymoo_lazyss.sources.paths import read_solutions
-from pymoo_lazyss.subset import Subset
-from pymoo_lazyss.survival import SubsetSurvival, SubsetTruncation
 from pymoo_lazyss.version import __version__ as __version__
+
+# Each name is imported on first use, so that a command waits only for what it needs.
+_HOMES = {
+    "ArchiveCallback": "plugin.callback",
+    "Comparison": "comparing.comparison",
+    "Gains": "indicators.protocol",
+    "LazyssWarning": "errors",
+    "ReadError": "errors",
+    "Subset": "subset",
+    "SubsetSurvival": "survival",
+    "SubsetTruncation": "survival",
+    "UnboundedArchive": "archive.store",
+    "compare": "comparing.compare",
+    "read_solutions": "sources.paths",
+    "select": "selecting",
+}
+if TYPE_CHECKING:
+    from pymoo_lazyss.archive.store import UnboundedArchive
+    from pymoo_lazyss.comparing.compare import compare
+    from pymoo_lazyss.comparing.comparison import Comparison
+    from pymoo_lazyss.errors import LazyssWarning, ReadError
+    from pymoo_lazyss.indicators.protocol import Gains
+    from pymoo_lazyss.plugin.callback import ArchiveCallback
+    from pymoo_lazyss.selecting import select
+    from pymoo_lazyss.sources.paths import read_solutions
+    from pymoo_lazyss.subset import Subset
+    from pymoo_lazyss.survival import SubsetSurvival, SubsetTruncation
+else:
+
+    def __getattr__(name):
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+    def __dir__():
+        return sorted({*globals(), *_HOMES})
+
 
 open_old_pickles()
 

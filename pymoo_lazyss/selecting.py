@@ -13,7 +13,6 @@ from pymoo_lazyss.indicators.own import OwnIndicator
 from pymoo_lazyss.indicators.table import checked_kind
 from pymoo_lazyss.kernels.cores import thread_count
 from pymoo_lazyss.options import N_DIRECTIONS, Options, check_flag
-from pymoo_lazyss.search.cluster import check_cluster_options
 from pymoo_lazyss.search.job import Job
 from pymoo_lazyss.search.selection import Selection
 from pymoo_lazyss.sources.dispatch import as_solutions
@@ -113,6 +112,8 @@ def select(
     if progress is not None:
         check_flag(progress, "progress")
     if client is not None:
+        from pymoo_lazyss.search.cluster import check_cluster_options
+
         check_cluster_options(client, options, kind)
     stored = as_solutions(source, Request(objectives, maximize, study=study))
     table = say_doubts(directed(stored, maximize))

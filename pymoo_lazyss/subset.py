@@ -10,8 +10,6 @@ import numpy as np
 
 from pymoo_lazyss.arrays import Array, Floats, Rows
 from pymoo_lazyss.directions import axis_labels, described
-from pymoo_lazyss.files.archive_format import check_not_a_run
-from pymoo_lazyss.files.writing import write_solutions
 from pymoo_lazyss.indicators.table import kind_of, names_of_those
 from pymoo_lazyss.search.certificate import Certificate
 from pymoo_lazyss.search.selection import Selection
@@ -110,6 +108,9 @@ class Subset(View):
 
         The file of a recorded run is replaced only with `force`.
         """
+        from pymoo_lazyss.files.archive_format import check_not_a_run
+        from pymoo_lazyss.files.writing import write_solutions
+
         if not force:
             check_not_a_run(path, "force=True")
         write_solutions(path, self._table)

@@ -27,7 +27,7 @@ def in_an_empty_folder(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("scripts", "words"),
     [
-        (["demo"], "by hv (lazy, compiled)"),
+        (["demo"], "candidates by hv"),
         (["attach_to_minimize", "post_process_archive"], "of the optimum"),
         (["compare_with_population"], "against the true front"),
         (["cluster_study"], "picked from the runs"),

@@ -59,14 +59,17 @@ class DominanceIndex:
             packed = np.packbits(ranks[:, None] < counts, axis=2, bitorder="little")
             self._sets.view(np.uint8)[..., first // 8 : (last + 7) // 8] = packed
 
+    def compile(self) -> None:
+        self._marks(self._points[:1], better=True, compiled=True)
+
     def _ranks(self, F: Floats) -> Rows:
         return np.array([lv.searchsorted(c) for lv, c in zip(self._levels, F.T, strict=True)])
 
-    def _marks(self, F: Floats, *, better: bool) -> tuple[Mask, Mask]:
+    def _marks(self, F: Floats, *, better: bool, compiled: bool = False) -> tuple[Mask, Mask]:
         """The dominated and the repeated rows, or without `better` the dominated points."""
         points, ranks = self._points[: self._size], self._ranks(F) + better
         beaten, twins = np.zeros(len(F) if better else len(points), bool), np.zeros(len(F), bool)
-        if worth_loading(F.size * len(points) * _SECONDS_AHEAD, KERNEL):
+        if compiled or worth_loading(F.size * len(points) * _SECONDS_AHEAD, KERNEL):
             from pymoo_lazyss.archive.index_kernel import mark_pairs
 
             mark_pairs(self._sets, ranks, points, F, better, beaten, twins)

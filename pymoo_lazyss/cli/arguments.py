@@ -9,17 +9,17 @@ from typing import Any
 import click
 
 from pymoo_lazyss.extras import extra
-from pymoo_lazyss.files.archive_format import check_not_a_run
 from pymoo_lazyss.files.formats.jmetal import partner_of
 from pymoo_lazyss.files.joining import aligned_objectives, has_names
 from pymoo_lazyss.files.reading import read_file
 from pymoo_lazyss.files.request import Request
-from pymoo_lazyss.indicators.table import ENGINES, METHODS
+from pymoo_lazyss.indicators.table import ENGINES, KINDS, METHODS
 from pymoo_lazyss.options import N_DIRECTIONS
 from pymoo_lazyss.solutions import Solutions
 
 Command = Callable[..., None]
 FILE = click.Path(exists=True, dir_okay=False, allow_dash=True)
+INDICATOR = click.Choice(list(KINDS), case_sensitive=False)
 NEW_FILE = click.Path(dir_okay=False)
 _READING = ("objectives", "header", "decimal", "encoding", "sheet", "study")
 _EVERY = {"all": True, "none": False}
@@ -162,4 +162,6 @@ def check_targets(paths: Sequence[str | None], inputs: Sequence[str | None], for
         if not os.path.isdir(os.path.dirname(os.path.abspath(path))):
             raise ValueError(f"the folder of {path} does not exist")
         if not force:
+            from pymoo_lazyss.files.archive_format import check_not_a_run
+
             check_not_a_run(path, "--force")

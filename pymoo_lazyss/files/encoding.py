@@ -10,8 +10,6 @@ from typing import Any
 import numpy as np
 
 from pymoo_lazyss.cells import python_values
-from pymoo_lazyss.files.formats.excel import DESCRIPTION_SHEET
-from pymoo_lazyss.files.formats.frames import DESCRIPTION_KEY
 from pymoo_lazyss.files.tables.numbers import is_missing, is_number
 from pymoo_lazyss.solutions import Solutions, distinct_names
 
@@ -73,6 +71,8 @@ def as_xlsx(table: Solutions, description: str | None) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 
+    from pymoo_lazyss.files.formats.excel import DESCRIPTION_SHEET
+
     book = Workbook(write_only=True)
     page = book.create_sheet()
 
@@ -110,6 +110,8 @@ def as_xlsx(table: Solutions, description: str | None) -> bytes:
 def as_parquet(table: Solutions, description: str | None) -> bytes:
     import pyarrow as pa
     import pyarrow.parquet
+
+    from pymoo_lazyss.files.formats.frames import DESCRIPTION_KEY
 
     labels = _label_columns(table.cells.labels) if table.cells else []
     typed = table.cells.typed if table.cells else {n: v for n, _, v in table.scalar_columns()}

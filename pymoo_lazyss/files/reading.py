@@ -10,20 +10,9 @@ from typing import IO
 
 from pymoo_lazyss.errors import ReadError
 from pymoo_lazyss.files.decoding import decompressed, plain_text
-from pymoo_lazyss.files.formats import (
-    coco,
-    excel,
-    frames,
-    jmetal,
-    json_tables,
-    matlab,
-    moea_framework,
-    named_arrays,
-    older_workbooks,
-    optuna_studies,
-    text,
-)
+from pymoo_lazyss.files.formats import jmetal
 from pymoo_lazyss.files.formats.refused import refuse_by_members, refuse_by_start
+from pymoo_lazyss.files.formats.signs import BINARY, TEXTUAL, reader
 from pymoo_lazyss.files.limits import (
     MAX_BYTES,
     check_unpacked_size,
@@ -38,22 +27,7 @@ from pymoo_lazyss.files.tables.table import Table
 from pymoo_lazyss.solutions import Solutions
 
 Found = Table | Solutions
-Reader = Callable[[Content, Request], Found]
 Neighbours = Callable[[str], bytes | None]
-_BINARY: tuple[tuple[Callable[[bytes], bool], Reader], ...] = (
-    (lambda data: data.startswith(b"\x93NUMPY"), named_arrays.read_npy_file),
-    (frames.is_parquet, frames.read_parquet),
-    (older_workbooks.is_xls, older_workbooks.read_xls),
-    (matlab.is_mat, matlab.read_mat),
-    (optuna_studies.is_database, optuna_studies.read_database),
-)
-_TEXTUAL: tuple[tuple[Callable[[bytes], bool], Reader], ...] = (
-    (optuna_studies.is_journal, optuna_studies.read_journal),
-    (json_tables.is_json, json_tables.read_json),
-    (moea_framework.is_result_file, moea_framework.read_result_file),
-    (coco.is_adat, coco.read_adat),
-    (lambda data: True, text.read_text),
-)
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 
 
@@ -74,9 +48,9 @@ def read_bytes(data: bytes, path: str, request: Request, neighbours: Neighbours)
 def _read_plain(content: Content, request: Request, neighbours: Neighbours) -> Found:
     if not content.data:
         raise ReadError("it is empty")
-    for fits, read in _BINARY:
+    for fits, name in BINARY:
         if fits(content.data):
-            return read(content, request)
+            return reader(name)(content, request)
     refuse_by_start(content.data, content.name)
     data, notes = plain_text(content.data, request.encoding)
     refuse_by_start(data, content.name)  # now without a byte-order mark
@@ -84,7 +58,7 @@ def _read_plain(content: Content, request: Request, neighbours: Neighbours) -> F
     if description is not None:
         header = description["header"] if request.header is None else request.header
         request = replace(request, header=header, decimal=request.decimal or description["decimal"])
-    read = next(read for fits, read in _TEXTUAL if fits(data))
+    read = reader(next(name for fits, name in TEXTUAL if fits(data)))
     found = read(replace(content, data=data), request)
     if isinstance(found, Table):
         found.description, found.notes = description, notes + found.notes
@@ -103,12 +77,12 @@ def _read_zip(content: Content, request: Request, may_unpack: bool) -> Found:
             return bundle.read(name) if name in names else None
 
     if b"opendocument.spreadsheet" in (member("mimetype") or b""):
-        return older_workbooks.read_ods(content, request)
+        return reader("older_workbooks:read_ods")(content, request)
     refuse_by_members(names)
     if "[Content_Types].xml" in names:
-        return excel.read_xlsx(content, request)
+        return reader("excel:read_xlsx")(content, request)
     if any(name.endswith(".npy") for name in names) or not may_unpack:
-        return named_arrays.read_npz_file(content, request)
+        return reader("named_arrays:read_npz_file")(content, request)
     name = _chosen_member(names, request.sheet)
     inner = Content(member(name) or b"", name, content.packed)
     request = replace(request, sheet=None) if request.sheet == name else request

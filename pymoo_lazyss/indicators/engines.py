@@ -25,9 +25,13 @@ def expected_evaluations(options: Options, n_rows: int) -> float:
 
 
 def pairwise_engine(
-    options: Options, shape: tuple[int, ...], n_targets: int, kernel: Kernel
+    options: Options,
+    shape: tuple[int, ...],
+    n_targets: int,
+    kernel: Kernel,
+    per_term: float = 8e-10,
 ) -> str:
     """The engine for gains that pair each row with `n_targets` points or rays."""
     n_rows, n_obj = shape
-    seconds = expected_evaluations(options, n_rows) * (3e-6 + n_targets * (n_obj + 3) * 8e-10)
+    seconds = expected_evaluations(options, n_rows) * (3e-6 + n_targets * (n_obj + 3) * per_term)
     return choose_engine(options, "numpy", seconds, kernel, n_obj)

@@ -109,6 +109,19 @@ class Indicator(ABC):
                 step()
         return gains
 
+    def compile_rest(self, F: Floats) -> None:  # noqa: B027
+        """Compile the kernels that a small job on the points `F` does not reach."""
+
+    def shortcut(self, points: Floats, k: int) -> tuple[list[int], list[float]] | None:
+        """The rows and gains of the lazy loop, if there is a quicker way to them."""
+        return None
+
+    def better_start(
+        self, points: Floats, rows: list[int], n_fixed: int, seed: int
+    ) -> list[int] | None:
+        """Rows to swap from in place of the greedy ones. They must not depend on the engine."""
+        return None
+
     def optimal_rows(self, pool: Pool, points: Floats, k: int) -> list[int]:
         """The best `k` rows with the pool's kept ones, for a kind that has `method="optimal"`."""
         raise NotImplementedError

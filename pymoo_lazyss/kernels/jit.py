@@ -43,11 +43,16 @@ class _KernelCache(caching.NullCache):
                 cache.keep(self._file(signature, result.codegen), content)
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **options: Any) -> Function:
     """Compile `function` on first use, to run without the GIL."""
-    compiled = numba.njit(function, nogil=True, error_model="numpy")
+    compiled = numba.njit(function, nogil=True, error_model="numpy", **options)
     compiled._cache = _KernelCache(function)
     return cast(Function, compiled)
+
+
+def lean_kernel(function: Function) -> Function:
+    """A kernel that allocates nothing, and so need not count references to its arrays."""
+    return kernel(function, _nrt=False)
 
 
 def inlined(function: Function) -> Function:

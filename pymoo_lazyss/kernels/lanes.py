@@ -175,6 +175,17 @@ def with_lane(typing: Any, lanes: Any, lane: Any, donor: Any) -> Any:
 
 
 @_intrinsic
+def shifted(typing: Any, lanes: Any, first: Any) -> Any:
+    """A power of two of `lanes`, each moved up by one, after `first`."""
+
+    def emit(builder: Any, vector: Any, fill: Any) -> Any:
+        places = [lanes.width, *range(lanes.width - 1)]
+        return builder.shuffle_vector(vector, fill, ir.VectorType(_I32, lanes.width)(places))
+
+    return (lanes(lanes, first), _by_parts(emit)) if lanes.n_parts == 1 else None
+
+
+@_intrinsic
 def sqrt(typing: Any, lanes: Any) -> Any:
     def emit(builder: Any, vector: Any) -> Any:
         name = f"llvm.sqrt.v{lanes.part_width}f{lanes.dtype.bitwidth}"

@@ -1,6 +1,7 @@
 """Whether compiled code can be had, and is worth having for a job."""
 
 import sys
+from collections import defaultdict
 from typing import NamedTuple
 
 from pymoo_lazyss.kernels import cache
@@ -8,6 +9,8 @@ from pymoo_lazyss.kernels import cache
 _LOAD_SECONDS = 0.6  # importing Numba and reading a kernel from its cache
 # A compilation serves later jobs too, so one job need repay only this share of it.
 _SHARE_TO_REPAY = 0.7
+_REPEATS = 15  # a job that comes a second time is likely to come about this often
+_spent: defaultdict[tuple["Kernel", int], float] = defaultdict(float)  # without each kernel
 
 
 class Kernel(NamedTuple):
@@ -17,9 +20,8 @@ class Kernel(NamedTuple):
     name: str
     compile_seconds: float
 
-    def seconds_to_get(self, width: int) -> float:
-        loading = 0.0 if "pymoo_lazyss.kernels.jit" in sys.modules else _LOAD_SECONDS
-        return loading + (0.0 if self._is_ready(width) else _SHARE_TO_REPAY * self.compile_seconds)
+    def seconds_to_compile(self, width: int) -> float:
+        return 0.0 if self._is_ready(width) else _SHARE_TO_REPAY * self.compile_seconds
 
     def _is_ready(self, width: int) -> bool:
         loaded = getattr(sys.modules.get(f"pymoo_lazyss.{self.module}"), self.name, None)
@@ -40,6 +42,11 @@ def can_compile() -> bool:
 
 def worth_loading(plain_seconds: float, kernel: Kernel, width: int = 0) -> bool:
     """Whether getting the kernel beats `plain_seconds` of work without it."""
-    if plain_seconds <= _LOAD_SECONDS and "pymoo_lazyss.kernels.jit" not in sys.modules:
+    spent, _spent[kernel, width] = _spent[kernel, width], _spent[kernel, width] + plain_seconds
+    is_loaded = "pymoo_lazyss.kernels.jit" in sys.modules
+    if not is_loaded and plain_seconds + _REPEATS * spent < _LOAD_SECONDS:
         return False
-    return plain_seconds >= kernel.seconds_to_get(width) and can_compile()
+    compiling = kernel.seconds_to_compile(width)
+    return (
+        not compiling or plain_seconds + spent > compiling + _LOAD_SECONDS * (not is_loaded)
+    ) and can_compile()

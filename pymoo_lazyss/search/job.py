@@ -1,6 +1,5 @@
 """One selection: from a pool and options to picks."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -12,11 +11,10 @@ from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.candidates.pool import Pool
 from pymoo_lazyss.indicators.protocol import Indicator, OverlapGains
 from pymoo_lazyss.options import Options
-from pymoo_lazyss.search.cluster import ClusterQueue
 from pymoo_lazyss.search.greedy import Picks, Queue, pick_greedily
 from pymoo_lazyss.search.progress import ASIDE_SECONDS, Progress
 from pymoo_lazyss.search.queues import GreedyQueue, LazyQueue, UpdateQueue
-from pymoo_lazyss.search.refine import MAX_PASSES, other_starts, swap_until_settled
+from pymoo_lazyss.search.refinement import Refinement, other_starts
 from pymoo_lazyss.solutions import Solutions
 
 
@@ -37,10 +35,16 @@ class Job:
         if self.options.method == "optimal":
             return self._in_greedy_order(self.indicator.optimal_rows(self.pool, self.points, k))
         with Progress(k, show, self.options.name, self.indicator.advice) as progress:
+            is_plain = self.options.method == "lazy" and not (self.pool.kept or self.options.refine)
+            if is_plain and client is None and (found := self.indicator.shortcut(self.points, k)):
+                progress.step(len(found[0]))
+                return Picks(*found, [1] * len(found[0]))
             queue: Queue
             if client is None:
                 queue = self._queue(progress)
             else:
+                from pymoo_lazyss.search.cluster import ClusterQueue
+
                 queue = ClusterQueue(client, self.indicator, self.points, n_jobs, progress.pulse)
             picks = self._pick(queue, self.points, k, self.pool.kept, progress.step)
         if self.indicator.is_sampled:
@@ -82,23 +86,19 @@ class Job:
         population: Solutions | None,
         show: bool | None,
     ) -> Picks:
-        k, n_fixed = self.options.k, len(self.pool.kept)
+        k, points = self.options.k, self.points
+
+        def queue_from(start: list[int]) -> tuple[LazyQueue, list[int]]:
+            queue = LazyQueue(self.indicator.engine(points, self.options.n_threads), progress.pulse)
+            return queue, self._pick(queue, points, k, start).rows
+
         starts = other_starts(self.pool, population, k, self.options.seed)
-        with Progress(MAX_PASSES * (k - n_fixed) * (1 + len(starts)), show, "refining") as progress:
+        search = Refinement(self.indicator, points, len(self.pool.kept), self.options)
+        with Progress(search.most_steps(len(starts)), show, "refining") as progress:
             queue = LazyQueue(greedy_queue.engine, progress.pulse)
             queue.tie, queue.taken = greedy_queue.tie, greedy_queue.taken
-            found = [swap_until_settled(queue, self.points, greedy.rows, n_fixed, progress.step)]
-            for start in starts:
-                engine = self.indicator.engine(self.points, self.options.n_threads)
-                queue = LazyQueue(engine, progress.pulse)
-                rows = self._pick(queue, self.points, k, start).rows
-                found.append(swap_until_settled(queue, self.points, rows, n_fixed, progress.step))
-        best, best_quality = greedy, math.fsum(self.complete(greedy))
-        for rows in found:
-            picks = self._in_greedy_order(rows)
-            quality = math.fsum(self.complete(picks))
-            if quality > best_quality + (queue.tie or 0.0):
-                best, best_quality = picks, quality
+            rows = search.run(queue, greedy.rows, starts, queue_from, progress.step)
+        best = greedy if rows is greedy.rows else self._in_greedy_order(rows)
         return Picks(best.rows, best.gains, greedy.n_evals[: len(best.rows)])
 
     def _in_greedy_order(self, rows: list[int]) -> Picks:

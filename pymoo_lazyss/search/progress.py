@@ -60,10 +60,10 @@ class Progress:
         if self._advice and now - self._start > _TELLING_SECONDS:
             self._warn_if_long([*self._elapsed, now - self._start])
 
-    def step(self) -> None:
-        self._elapsed.append(time.perf_counter() - self._start)
+    def step(self, count: int = 1) -> None:
+        self._elapsed += [time.perf_counter() - self._start] * count
         if self._bar is not None:
-            self._bar.update()
+            self._bar.update(count)
         self.pulse()
         if self._advice:
             self._warn_if_long(self._elapsed)

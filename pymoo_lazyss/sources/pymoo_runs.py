@@ -1,23 +1,43 @@
-"""pymoo's results and populations, and our callback."""
+"""pymoo's results and populations, and our callback. Whoever has one has imported pymoo."""
 
+from __future__ import annotations
+
+import sys
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from pymoo.core.population import Population
-from pymoo.core.result import Result
-
-from pymoo_lazyss.plugin.callback import ArchiveCallback, callback_of, has_run
-from pymoo_lazyss.plugin.individuals import as_table, final_set
 from pymoo_lazyss.solutions import Solutions, turned
 from pymoo_lazyss.views import solutions_of
 
+if TYPE_CHECKING:
+    from pymoo.core.result import Result
+
+    from pymoo_lazyss.plugin.callback import ArchiveCallback
+
+_RESULT, _POPULATION = "pymoo.core.result.Result", "pymoo.core.population.Population"
+
+
+def _is(source: Any, path: str) -> bool:
+    module, _, name = path.rpartition(".")
+    return isinstance(source, getattr(sys.modules.get(module), name, ()))
+
+
+def _recorder(source: Any) -> ArchiveCallback | None:
+    from pymoo_lazyss.plugin.callback import callback_of
+
+    return callback_of(source)
+
 
 def from_pymoo(source: Any) -> Solutions | None:
-    if isinstance(source, Result):
+    if _is(source, _RESULT):
         return _result_table(source)
-    if isinstance(source, ArchiveCallback):
+    if _is(source, "pymoo_lazyss.plugin.callback.ArchiveCallback"):
         return _callback_table(source)
-    return as_table(source) if isinstance(source, Population) else None
+    if not _is(source, _POPULATION):
+        return None
+    from pymoo_lazyss.plugin.individuals import as_table
+
+    return as_table(source)
 
 
 def in_true_signs(population: Solutions, archive: Solutions) -> Solutions:
@@ -31,16 +51,16 @@ def in_true_signs(population: Solutions, archive: Solutions) -> Solutions:
 
 
 def has_pymoos_signs(source: Any) -> bool:
-    return isinstance(source, Population) or (
-        isinstance(source, Result) and not callback_of(source)
-    )
+    return _is(source, _POPULATION) or (_is(source, _RESULT) and _recorder(source) is None)
 
 
 def lacks_archive(source: Any) -> bool:
-    return isinstance(source, Result) and callback_of(source) is None and source.archive is None
+    return _is(source, _RESULT) and _recorder(source) is None and source.archive is None
 
 
 def _callback_table(callback: ArchiveCallback) -> Solutions:
+    from pymoo_lazyss.plugin.callback import has_run
+
     if not has_run(callback) and not len(callback.archive):
         raise ValueError(
             "this callback never ran. Pass it as minimize(..., callback=callback) with an "
@@ -51,8 +71,10 @@ def _callback_table(callback: ArchiveCallback) -> Solutions:
 
 
 def _result_table(result: Result) -> Solutions:
+    from pymoo_lazyss.plugin.individuals import as_table, final_set
+
     population = final_set(result.pop, result.opt)
-    if (callback := callback_of(result)) is not None:
+    if (callback := _recorder(result)) is not None:
         table = _callback_table(callback)
         return replace(table, population=in_true_signs(population, table))
     if result.archive is not None:

@@ -135,7 +135,7 @@ def test_a_recorded_run_is_replaced_only_by_force(lazyss, run):
 
 def test_help_and_version(lazyss):
     assert __version__ in lazyss("--version")[0]
-    for command in ("select", "compare", "merge", "info"):
+    for command in ("select", "compare", "merge", "info", "compile"):
         assert f"  lazyss {command} " in lazyss(command, "--help")[0]
 
 

@@ -6,6 +6,8 @@ import naive
 import numpy as np
 import pytest
 
+from pymoo_lazyss import select
+from pymoo_lazyss.indicators.hypervolume.boxes import BoxGains
 from pymoo_lazyss.indicators.hypervolume.compiled import CompiledVolumeGains
 from pymoo_lazyss.indicators.hypervolume.on_moocore import MoocoreGains
 from pymoo_lazyss.indicators.hypervolume.wfg import WfgGains
@@ -18,7 +20,12 @@ def test_uncovered_volumes(n_obj):
     origin, picks = np.zeros(n_obj), points[:11]
     base = naive.hypervolume(picks, origin)
     expected = [naive.hypervolume([*picks, point], origin) - base for point in points]
-    for engine in (CompiledVolumeGains(points, 2), MoocoreGains(points), WfgGains(points)):
+    for engine in (
+        CompiledVolumeGains(points, 2),
+        MoocoreGains(points),
+        WfgGains(points),
+        *[BoxGains(points)] * (n_obj < 9),
+    ):
         for pick in picks:
             engine.commit(pick)
         np.testing.assert_allclose(engine.uncovered(points), expected, atol=1e-14, rtol=0)
@@ -87,3 +94,24 @@ def test_single_precision_sweeps_leave_the_picks_bounds_above_zero():
         engine._smallest_box = 1e-300  # every box is subtracted, in single precision
         engine.commit(point)
     assert 0 <= engine.bounds.min() <= engine.bounds.max() < 1e-5
+
+
+@pytest.mark.parametrize("n_obj", [2, 3, 4])
+def test_the_boxes_keep_the_bounds_exact(n_obj):
+    points = naive.unit(naive.front("repeats", n_obj, 0)) - 1.1
+    boxes, plain = BoxGains(points), MoocoreGains(points)
+    for step in range(18):
+        for engine in (boxes, plain):
+            engine.commit(points[step]) if step < 12 else engine.withdraw(points[step - 10])
+        for found in (boxes.bounds, boxes.uncovered(points)):
+            np.testing.assert_allclose(found, plain.uncovered(points), atol=1e-13, rtol=0)
+
+
+@pytest.mark.filterwarnings("ignore:after .* picks")
+@pytest.mark.parametrize("ref_point", [None, 0.9])
+def test_the_staircase_picks_as_the_lazy_loop_does(ref_point):
+    line = np.random.default_rng(0).permutation(np.linspace([0, 1], [1, 0], 700))
+    for F in (line, sample_front("dtlz2", 700, 2), np.round(sample_front("idtlz2", 700, 2), 3)):
+        quick, loop = (select(F, 400, ref_point=ref_point, engine=e) for e in ("numpy", "compiled"))
+        assert quick.indices.tolist() == loop.indices.tolist()
+        np.testing.assert_allclose(quick.gains, loop.gains, atol=1e-14)

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import naive
+import numpy as np
 
 import pymoo_lazyss
 from pymoo_lazyss.kernels.cache import SHARED_SOURCES
@@ -19,12 +20,41 @@ def python(code, **options):
     return subprocess.Popen([sys.executable, "-c", prelude + code], stdout=-1, text=True, **options)
 
 
-def test_a_small_job_never_imports_numba():
-    child = python(
+def test_auto_knows_whether_the_cache_is_warm_and_compile_warms_it(tmp_path):
+    environment = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
+    jobs = (
         "for name in ('hv', 'igd', 'igd+'): select(sample_front('dtlz2', 1000, 3), 20, name)\n"
-        "print('numba' in sys.modules, select(sample_front('dtlz2', 20000, 3), 100).engine)"
+        "print('numba' in sys.modules, select(sample_front('dtlz2', 8000, 3), 20, 'igd').engine)\n"
     )
-    assert child.communicate()[0].split() == ["False", "compiled"]
+    assert python(jobs, env=environment).communicate()[0].split() == ["False", "numpy"]
+    subprocess.run(
+        [sys.executable, "-m", "pymoo_lazyss", "compile", "3"], env=environment, check=True
+    )
+    stored = set(tmp_path.rglob("*"))
+    jobs += (
+        "for name in ('hv', 'igd+', 'hv-approx', 'distance'):\n"
+        "    select(sample_front('dtlz2', 3000, 3), 70, name, engine='compiled', refine=name == 'hv')"
+    )
+    assert python(jobs, env=environment).communicate()[0].split() == ["False", "compiled"]
+    assert set(tmp_path.rglob("*")) == stored
+
+
+def test_the_command_on_a_plain_table_imports_no_large_library(tmp_path):
+    np.savetxt(tmp_path / "front.txt", sample_front("dtlz2", 20_000, 3))
+    command = [
+        sys.executable,
+        "-X",
+        "importtime",
+        "-m",
+        "pymoo_lazyss",
+        "select",
+        "front.txt",
+        "-k",
+        "100",
+    ]
+    log = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stderr
+    imported = set(re.findall(r"\| +(\w+)$", log, re.M))
+    assert imported & {"moocore", "numba", "pandas", "pyarrow", "pymoo", "scipy"} == {"moocore"}
 
 
 SMALL_JOB = (

@@ -69,3 +69,28 @@ def test_bounds_hold_after_every_swap(indicator):
         assert (engine.bounds[rows] >= engine.gains(rows, -np.inf) - 1e-14).all()
 
     assert swap_until_settled(queue, job.points, start, 0, check) != start
+
+
+def test_kicks_reach_optima_that_one_search_misses(monkeypatch):
+    fronts = [sample_front("idtlz2", 45, 2, seed=seed) for seed in range(12)]
+
+    def n_optimal():
+        pairs = ((select(F, 14, refine=True), select(F, 14, method="optimal")) for F in fronts)
+        return sum(found.value > best.value - 1e-12 for found, best in pairs)
+
+    assert n_optimal() == len(fronts)
+    monkeypatch.setattr("pymoo_lazyss.search.refinement._MOST_KICKS", 0)
+    assert n_optimal() < len(fronts)
+
+
+@pytest.mark.parametrize("indicator", ["igd", "igd+"])
+@pytest.mark.parametrize("sampled", [False, True])
+def test_annealing_beats_plain_swaps(indicator, sampled, monkeypatch):
+    if sampled:
+        monkeypatch.setattr("pymoo_lazyss.indicators.igd.annealing._LEAST_SAMPLE", 1500)
+        monkeypatch.setattr("pymoo_lazyss.indicators.igd.annealing._MOST_PER_PICK", 1)
+    F, options = sample_front("dtlz2", 3000, 3), {"refine": True, "keep": [7], "engine": "compiled"}
+    annealed = select(F, 64, indicator, **options)
+    monkeypatch.setattr("pymoo_lazyss.indicators.igd.annealing.annealed", lambda *_: None)
+    assert (annealed.indices[0], len(set(annealed.indices))) == (7, 64)
+    assert annealed.value < select(F, 64, indicator, **options).value

@@ -11,7 +11,7 @@ _HEADER = re.compile(rb"^% function eval\w* \| (\d{1,4}) objectives", re.M)
 
 
 def is_adat(data: bytes) -> bool:
-    return data.startswith(b"%") and _HEADER.search(data, 0, 4096) is not None
+    return _HEADER.search(data, 0, 4096) is not None
 
 
 def read_adat(content: Content, request: Request) -> Table:

@@ -54,7 +54,7 @@ def arrow_table(arrow: Any) -> Table:
 
 
 def is_parquet(data: bytes) -> bool:
-    return data.startswith(b"PAR1") and b"\0" in data[:4096]
+    return b"\0" in data[:4096]
 
 
 def read_parquet(content: Content, request: Request) -> Table:

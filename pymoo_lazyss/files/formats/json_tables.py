@@ -16,12 +16,6 @@ from pymoo_lazyss.files.tables.numbers import Typed
 from pymoo_lazyss.files.tables.table import Table, array_table
 from pymoo_lazyss.solutions import Solutions
 
-_START = re.compile(rb'\s*((//|```).*\s*)?(\{\s*["}]|\[\s*([\[\]{"]|-?\d[\d.eE+-]*\s*,))')
-
-
-def is_json(data: bytes) -> bool:
-    return _START.match(data) is not None
-
 
 def read_json(content: Content, request: Request) -> Table | Solutions:
     with parsing("JSON"):

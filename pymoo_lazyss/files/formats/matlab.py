@@ -25,7 +25,7 @@ _HEADER_BYTES, _COMPRESSED, _CHUNK = 128, 15, 1 << 22
 
 
 def is_mat(data: bytes) -> bool:
-    return data.startswith(b"MATLAB ") and data[126:128] in (b"IM", b"MI")
+    return data[126:128] in (b"IM", b"MI")
 
 
 def read_mat(content: Content, request: Request) -> Table | Solutions:

@@ -29,8 +29,6 @@ _BORG_MODES = {"L": "LessThanOrEqual", "G": "GreaterThanOrEqual"}
 
 
 def is_result_file(data: bytes) -> bool:
-    if not data.startswith((b"#", b"//")):
-        return False
     head = data[:_HEAD_BYTES].decode(errors="ignore")
     first = re.search(r"^(?!#|//)\S.*", head, re.M)
     if first and not re.fullmatch(r"\S*\d\S*(\s+\S+)*\s+[-+.\dIN]\S*\s*", first[0]):

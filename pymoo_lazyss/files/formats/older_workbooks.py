@@ -19,7 +19,7 @@ _CALAMINE_CELL = 4  # what it allocates for a cell, in doubles
 
 def is_xls(data: bytes) -> bool:
     streams = (name.encode("utf-16-le") + b"\0\0" for name in ("Workbook", "Book"))
-    return data.startswith(b"\xd0\xcf\x11\xe0") and any(name in data for name in streams)
+    return any(name in data for name in streams)
 
 
 def read_xls(content: Content, request: Request) -> Table:

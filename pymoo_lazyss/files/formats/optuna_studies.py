@@ -79,10 +79,6 @@ def _constraints(trial: Any) -> dict[str, float]:
     return {key: np.nan if value is None else float(value) for key, value in found.items()}
 
 
-def is_database(data: bytes) -> bool:
-    return data.startswith(b"SQLite format 3\0")
-
-
 def read_database(content: Content, request: Request) -> Table:
     with _private_copy(content) as path, parsing("SQLite"):
         if os.path.isfile(log := f"{content.path}-wal"):  # the latest trials may be only there
@@ -102,10 +98,6 @@ def read_database(content: Content, request: Request) -> Table:
         finally:
             storage.remove_session()
             storage.engine.dispose()
-
-
-def is_journal(data: bytes) -> bool:
-    return data.startswith(b'{"op_code":')
 
 
 def read_journal(content: Content, request: Request) -> Table:

@@ -6,12 +6,6 @@ import numpy as np
 
 from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.candidates.pool import Pool
-from pymoo_lazyss.indicators.approximate.boxes import (
-    CompiledSampledGains,
-    SampledGains,
-    sample_levels,
-)
-from pymoo_lazyss.indicators.approximate.rays import CompiledRayGains, RayGains, draw_rays
 from pymoo_lazyss.indicators.engines import choose_engine, pairwise_engine
 from pymoo_lazyss.indicators.hypervolume.indicator import Volume, checked_reference
 from pymoo_lazyss.indicators.protocol import Gains, Indicator, Kind, Measure, Step
@@ -30,12 +24,16 @@ class RayVolume(Volume):
     advice = None
 
     def aim(self, points: Floats, n_rays: int, seed: int) -> None:
+        from pymoo_lazyss.indicators.approximate.rays import draw_rays
+
         inside = points[points.max(axis=1) < 0]
         outline = inside if len(inside) else -np.ones_like(points[:1])
         self._inverse, ray_volume = draw_rays(outline, n_rays, seed)
         self.unit *= ray_volume
 
     def engine(self, points: Floats, n_threads: int) -> Gains:
+        from pymoo_lazyss.indicators.approximate.rays import CompiledRayGains, RayGains
+
         if self.is_compiled:
             return CompiledRayGains(points, self._inverse, n_threads)
         return RayGains(points, self._inverse)
@@ -48,6 +46,12 @@ class SampledVolume(Volume):
         self._n_samples, self._seed = min(max(n_directions // 2, _SAMPLES[0]), _SAMPLES[1]), seed
 
     def engine(self, points: Floats, n_threads: int, draw: int = 0) -> Gains:
+        from pymoo_lazyss.indicators.approximate.boxes import (
+            CompiledSampledGains,
+            SampledGains,
+            sample_levels,
+        )
+
         levels = sample_levels(points.shape[1], self._n_samples, (self._seed, draw))
         if self.is_compiled:
             return CompiledSampledGains(points, levels, n_threads)

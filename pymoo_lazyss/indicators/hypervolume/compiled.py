@@ -23,8 +23,9 @@ _MAX_LEAVES = 1 << 15
 # These set the speed alone. They are the best found on the benchmark's fronts.
 _FEW_BOXES, _MANY_BOXES = 400, 2000  # to subtract for one pick
 _SMALLEST_BOX = 5e-4  # to subtract, as a share of the gains expected later
-_FIRST_TOLERANCE = 1e-3  # of a screening, as a share of the row's old bound
-_TIGHTENINGS = 1
+_FIRST_TOLERANCE = 4e-3  # of a screening, as a share of the row's old bound
+_TIGHTEN, _FINEST = 1 / 20, 2e-5  # from one try to the next, and the last as a share of the floor
+_FALL = 4  # the best gain seldom falls by more than this, over the number of picks
 _SHARED_VISITS = 10_000  # from here, one exact gain is worth cutting up between threads
 
 
@@ -44,6 +45,7 @@ class CompiledVolumeGains(VolumeGains):
         self._smallest_box = 0.0  # until picks come with many boxes
         self._rough_gains: list[float] = []
         self._exact_visits = 0  # that the latest exact gain took
+        self._best_gain = self._likely_floor = 0.0  # of this round, and as the last one suggests
 
     def uncovered(self, corners: Floats) -> Floats:
         volumes, counts = self._measure(self._boxes(corners), np.zeros(len(corners)))
@@ -51,6 +53,18 @@ class CompiledVolumeGains(VolumeGains):
         return volumes
 
     def gains(self, rows: Rows, floor: float) -> Floats:
+        gains, close = np.empty(len(rows)), np.ones(len(rows), bool)
+        if self._smallest_box and ANY_GAIN < floor < self._likely_floor:
+            # Their screening stopped at the likely floor, and the true one is lower.
+            rough = self.bounds[rows] < self._likely_floor
+            gains[rough] = self._tightened(rows[rough], floor)
+            close[rough] = gains[rough] >= floor
+        if close.any():
+            gains[close] = self._exact(rows[close])
+            self._best_gain = max(self._best_gain, gains[close].max())
+        return gains
+
+    def _exact(self, rows: Rows) -> Floats:
         if len(rows) > 1 or self._exact_visits < _SHARED_VISITS:
             return self.uncovered(self.points[rows])
         _, free, unsplit = self._cut(self.points[rows[0]], self._rough_gains[-1] / 16)
@@ -64,11 +78,17 @@ class CompiledVolumeGains(VolumeGains):
     def commit(self, point: Floats) -> None:
         gain, free, _ = self._cut(point, self._smallest_box)
         self._sweep(free, sign=-1)
+        n_picks = len(self.picks) + 1
+        self._likely_floor, self._best_gain = self._best_gain * n_picks / (n_picks + _FALL), 0.0
         self._rough_gains.append(gain)
         if gain and (self._smallest_box or len(free) > _FEW_BOXES):
             self._plan_next_cut(free)
         super().commit(point)
         self._wide_picks = self._widened(self.picks)
+
+    def compile_single_sweep(self) -> None:
+        self._smallest_box = ANY_GAIN
+        self.commit(self.points[0])
 
     def _plan_next_cut(self, free: Floats) -> None:
         # What is not subtracted stays in the bounds for good, so it is weighed against later
@@ -80,13 +100,18 @@ class CompiledVolumeGains(VolumeGains):
         self._smallest_box = max(wanted, affordable, ANY_GAIN)
 
     def _release(self, point: Floats) -> None:
+        self._likely_floor = 0.0  # a swap comes with its floor
         self._wide_picks = self._widened(self.picks)
         # Free and unsplit boxes together enclose all that the pick alone covered.
         self._sweep(np.concatenate(self._cut(point, self._smallest_box)[1:]), sign=1)
 
     def _estimates(self, rows: Rows, floor: float) -> Floats:
+        # The floor starts a round far too low, and to get under that would be wasted work.
+        return self._tightened(rows, max(floor, self._likely_floor))
+
+    def _tightened(self, rows: Rows, floor: float) -> Floats:
         boxes, tolerances = self._boxes(self.points[rows]), self.bounds[rows] * _FIRST_TOLERANCE
-        return self._measure(boxes, tolerances, _TIGHTENINGS, floor)[0]
+        return self._measure(boxes, tolerances, floor)[0]
 
     def _cut(self, point: Floats, smallest: float) -> tuple[float, Floats, Floats]:
         """A bound on the point's gain, and its region as free boxes and small, unsplit ones."""
@@ -102,13 +127,12 @@ class CompiledVolumeGains(VolumeGains):
         self,
         boxes: Floats,
         tolerances: Floats,
-        n_steps: int = 0,
-        floor: float = 0.0,
+        floor: float = np.inf,
         cut: bool = False,
     ) -> tuple[Floats, Rows]:
         volumes, counts = np.empty(len(boxes)), np.empty((len(boxes), 3), np.intp)
         leaves = self._leaves if cut else self._leaves[:0]
-        task = (boxes, self._wide_picks, tolerances, n_steps, floor, leaves)
+        task = (boxes, self._wide_picks, tolerances, _TIGHTEN, _FINEST, floor, leaves)
         seconds = min(0.01, (len(boxes) - 1) * len(self.picks) * 2.0**self._n_obj * 1e-9)
         self._team.run(measure, *task, volumes, counts, self._axes, seconds=seconds)
         return volumes, counts

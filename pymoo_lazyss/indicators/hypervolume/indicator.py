@@ -9,9 +9,8 @@ from pymoo_lazyss.arrays import Floats, column_range, power_of_two_above
 from pymoo_lazyss.candidates.pool import Pool
 from pymoo_lazyss.errors import OffScale, warn
 from pymoo_lazyss.indicators.engines import choose_engine, expected_evaluations
-from pymoo_lazyss.indicators.hypervolume.far import CompiledFarGains, FarGains
+from pymoo_lazyss.indicators.hypervolume.boxes import BoxGains
 from pymoo_lazyss.indicators.hypervolume.on_moocore import MAX_OBJECTIVES, MoocoreGains
-from pymoo_lazyss.indicators.hypervolume.optimal import optimal_rows
 from pymoo_lazyss.indicators.hypervolume.wfg import WfgGains
 from pymoo_lazyss.indicators.protocol import Gains, Indicator, Kind, Measure, Step
 from pymoo_lazyss.kernels.loading import Kernel
@@ -41,6 +40,8 @@ class Volume(Indicator):
         return self.value(self.trace(self.place(F[F[:, 0].argsort()]), n_threads, step))
 
     def engine(self, points: Floats, n_threads: int) -> Gains:
+        if self.engine_name == "numpy":
+            return BoxGains(points)
         if not self.is_compiled:
             is_plain = self.engine_name == "wfg" or points.shape[1] > MAX_OBJECTIVES
             return (WfgGains if is_plain else MoocoreGains)(points)
@@ -48,7 +49,21 @@ class Volume(Indicator):
 
         return CompiledVolumeGains(points, n_threads)
 
+    def compile_rest(self, F: Floats) -> None:
+        if type(self) is Volume:
+            from pymoo_lazyss.indicators.hypervolume.compiled import CompiledVolumeGains
+
+            CompiledVolumeGains(F - 1, 1).compile_single_sweep()
+
+    def shortcut(self, points: Floats, k: int) -> tuple[list[int], list[float]] | None:
+        from pymoo_lazyss.indicators.hypervolume.staircase import staircase_picks
+
+        is_fit = type(self) is Volume and self.engine_name == "numpy" and points.shape[1] == 2
+        return staircase_picks(points, k) if is_fit else None
+
     def optimal_rows(self, pool: Pool, points: Floats, k: int) -> list[int]:
+        from pymoo_lazyss.indicators.hypervolume.optimal import optimal_rows
+
         return optimal_rows(points, k, pool.kept, self.is_compiled)
 
 
@@ -59,6 +74,8 @@ class FarVolume(Volume):
         return np.minimum(F, self.ref_point) / self._sides
 
     def engine(self, points: Floats, n_threads: int) -> Gains:
+        from pymoo_lazyss.indicators.hypervolume.far import CompiledFarGains, FarGains
+
         top = self.ref_point / self._sides
         return (
             CompiledFarGains(points, top, n_threads) if self.is_compiled else FarGains(points, top)
@@ -110,6 +127,11 @@ def volume_engine(options: Options, shape: tuple[int, ...], slowdown: float = 1.
     if options.method == "optimal":
         seconds = n_rows * k * 2e-6
     plain, seconds = ("moocore", seconds) if n_obj <= MAX_OBJECTIVES else ("wfg", math.inf)
+    if options.engine == "auto" and options.method != "optimal" and slowdown == 1:
+        if n_obj == 2 and _is_one_pass(options):
+            return "numpy"  # its staircase beats the kernel too
+        if (by_boxes := _box_seconds(options, n_rows, n_obj)) < seconds:
+            plain, seconds = "numpy", by_boxes
     engine = choose_engine(options, plain, seconds * slowdown, KERNEL, n_obj + -n_obj % 4)
     most = {"moocore": MAX_OBJECTIVES, "compiled": _COMPILED_MAX_OBJECTIVES}.get(engine, n_obj)
     if n_obj > most:
@@ -118,6 +140,22 @@ def volume_engine(options: Options, shape: tuple[int, ...], slowdown: float = 1.
             f"{n_obj}: use indicator='hv-approx'"
         )
     return engine
+
+
+def _is_one_pass(options: Options) -> bool:
+    return options.method == "lazy" and options.keep is None and not options.refine
+
+
+def _box_seconds(options: Options, n_rows: int, n_obj: int) -> float:
+    """The time of the NumPy engine, fitted to DTLZ2."""
+    if n_obj > 6:
+        return math.inf
+    k = min(options.k, n_rows)
+    boxes_per_pick = 5 * (1 + k / 4) ** (0.62 * max(0, n_obj - 3))
+    per_pick = 1e-4 + boxes_per_pick * (2e-5 + n_rows * 3e-9)
+    if options.method != "lazy":
+        per_pick += n_rows * k * boxes_per_pick * n_obj * 1e-9
+    return float(k * per_pick * (30 if options.refine else 1))
 
 
 def _check_optimal(pool: Pool) -> None:
@@ -157,7 +195,7 @@ HV = Kind(
     rewards="good trade-offs",
     build=_build,
     higher_is_better=True,
-    engines=("compiled", "moocore", "wfg"),
+    engines=("compiled", "numpy", "moocore", "wfg"),
     methods=("lazy", "greedy", "update", "optimal"),
     refines=True,
     has_bound=True,

@@ -10,49 +10,95 @@ from typing import Any
 import numpy as np
 
 from pymoo_lazyss.arrays import Floats, Rows
-from pymoo_lazyss.kernels.jit import inlined, kernel
+from pymoo_lazyss.kernels.jit import inlined, kernel, lean_kernel
 from pymoo_lazyss.kernels.lanes import (
     below,
     claim,
     count_bits,
+    filled,
     load,
     lowest_bit,
     maximum,
     minimum,
     ones_where_below,
     product,
+    shifted,
     stopped,
     store,
+    total,
     with_lane,
 )
 
 Axes = tuple[int, ...]
-_CLOSED_FORM = 4  # up to this many picks, inclusion-exclusion is quicker than a split
+_CLOSED_FORM = 8  # up to this many picks, inclusion-exclusion is quicker than a split
+_LEAF_COVERS = 8  # the largest covers that bound a box which is not split
+_SMALL_COVER = 0.4  # as a share of the tolerance
 _NO_ROOM = -1.0
-_TIGHTEN = 1 / 16
+_PLACE = (1 << 24) - 1  # the low bits of a cover's key, which hold its place in the list
+# Lane i stands for the subset of three picks with the bits of i. Row j lifts a side of pick j out
+# of the way where the subset lacks it, and the last row has the subsets' signs.
+_SUBSETS = np.array(
+    [[0.0 if i >> j & 1 else np.inf for i in range(8)] for j in range(3)]
+    + [[(-1.0) ** i.bit_count() for i in range(8)]]
+)
 
 
 @inlined
-def _free_of(count: int, box: Any, a: Any, b: Any, c: Any, d: Any) -> float:
-    """Inclusion-exclusion over the first `count` covers, each given by its side lengths."""
-    free: float = product(box)
-    if count > 0:
-        free -= product(a)
-    if count > 1:
-        ab = minimum(a, b)
-        free -= product(b) - product(ab)
-        if count > 2:
-            ac, bc, abc = minimum(a, c), minimum(b, c), minimum(ab, c)
-            free -= product(c) - product(ac) - (product(bc) - product(abc))
-            if count > 3:
-                free -= product(d) - product(minimum(a, d))
-                free += product(minimum(b, d)) - product(minimum(ab, d))
-                free += product(minimum(c, d)) - product(minimum(ac, d))
-                free -= product(minimum(bc, d)) - product(minimum(abc, d))
+def _free_of(
+    low: Any,
+    high: Any,
+    picks: Floats,
+    work: Rows,
+    start: int,
+    count: int,
+    scratch: Floats,
+    axes: Axes,
+) -> float:
+    """Inclusion-exclusion over the listed picks: the first three across the lanes, and a loop
+    over the subsets of the others. A cover is given by its side lengths.
+    """
+    width = len(axes)
+    across, table = 3 * width, 11 * width
+    for j in range(3):
+        pick = load(picks, work[start + min(j, count - 1)] * width, axes)
+        store(scratch, j * width, (high - maximum(low, pick)) * (1.0 if j < count else 0.0))
+    for axis in range(width):
+        sides = maximum(load(_SUBSETS, 0, 8), scratch[axis])
+        sides = minimum(sides, maximum(load(_SUBSETS, 8, 8), scratch[width + axis]))
+        sides = minimum(sides, maximum(load(_SUBSETS, 16, 8), scratch[2 * width + axis]))
+        store(scratch, across + 8 * axis, sides)
+    store(scratch, table, high - low)
+    n_subsets = 1
+    for j in range(3, count):
+        cover = high - maximum(low, load(picks, work[start + j] * width, axes))
+        for subset in range(n_subsets):
+            common = minimum(cover, load(scratch, table + subset * width, axes))
+            store(scratch, table + (n_subsets + subset) * width, common)
+        n_subsets *= 2
+    sums = filled(sides, 0.0)
+    for subset in range(n_subsets):
+        row = np.uint64(table + subset * width)
+        even, odd = filled(sums, 1.0 - 2 * (count_bits(subset) & 1)), filled(sums, 1.0)
+        for axis in range(0, width, 2):
+            even = even * minimum(
+                load(scratch, across + 8 * axis, 8), scratch[row + np.uint64(axis)]
+            )
+            odd = odd * minimum(
+                load(scratch, across + 8 * axis + 8, 8), scratch[row + np.uint64(axis + 1)]
+            )
+        sums = sums + even * odd
+    free: float = total(sums * load(_SUBSETS, 24, 8))
     return free if free > 0.0 else 0.0
 
 
-@kernel
+@inlined
+def _list(leaves: Floats, leaf: int, low: Any, high: Any, width: int) -> None:
+    if len(leaves):
+        store(leaves, 2 * leaf * width, low)
+        store(leaves, (2 * leaf + 1) * width, high)
+
+
+@lean_kernel
 def _explore(
     control: Rows,
     boxes: Floats,
@@ -62,6 +108,8 @@ def _explore(
     leaves: Floats,
     stack: Floats,
     work: Rows,
+    covers: Floats,
+    scratch: Floats,
     axes: Axes,
 ) -> tuple[float, int, int, int]:
     """An upper bound on the free volume of `boxes[box]`, exact if no sub-box was left unsplit.
@@ -102,64 +150,69 @@ def _explore(
             return _NO_ROOM, 0, 0, 0
         if n_free + n_unsplit + width >= len(leaves) > 0:
             return _NO_ROOM, 0, 0, 0
-        largest, all_covers, chosen = 0.0, 0.0, 0
-        for i in range(start, end):
-            cover = product(high - maximum(low, load(picks, work[i] * width, axes)))
-            all_covers += cover
-            chosen = work[i] if cover >= largest else chosen
-            largest = cover if cover >= largest else largest
-        rest = product(high - low) - largest
-        # Counting `rest` as free overstates by no more than itself, or than the other covers.
-        error = rest if len(leaves) or rest < all_covers - largest else all_covers - largest
-        found = 0.0
-        if count == 0 or (error < tolerance and rest > 0.0):
-            found = rest
-            unsplit = count > 0 or (len(leaves) > 0 and rest < tolerance)
-            n_unsplit += unsplit
-            n_free += not unsplit
-            if len(leaves):
-                leaf = len(leaves) - n_unsplit if unsplit else n_free - 1
-                store(leaves, 2 * leaf * width, low)
-                store(leaves, (2 * leaf + 1) * width, high)
-        else:
-            pivot = maximum(low, load(picks, chosen * width, axes))
-            # Splitting first where fewest picks remain gives the crowded sub-boxes least volume.
-            crowd = load(stack, 0, axes)
+        found, n_closed = 0.0, count
+        if count == 0:
+            found = product(high - low)
+            is_small = len(leaves) > 0 and found < tolerance
+            n_unsplit, n_free = n_unsplit + is_small, n_free + (not is_small)
+            _list(leaves, len(leaves) - n_unsplit if is_small else n_free - 1, low, high, width)
+        elif count > closed_form:
+            # The eight largest covers, in order, without a branch.
+            keys, all_covers, n_closed = filled(load(_SUBSETS, 0, 8), 0.0), 0.0, 0
             for i in range(count):
-                other = load(picks, work[start + i] * width, axes)
-                crowd = crowd + ones_where_below(other, pivot)
-                work[passes + i] = below(other, pivot)
-            store(stack, (2 * len(stack) - 1) * width, crowd)
-            open_axes = remaining = below(low, pivot)
-            while remaining:
-                axis = lowest_bit(remaining)
-                remaining &= remaining - 1
-                work[count_bits(below(crowd, stack[len(stack) - 1, 1, axis]) & open_axes)] = axis
-            for turn in range(count_bits(open_axes)):
-                axis = work[turn]
-                first = end
+                cover = product(high - maximum(low, load(picks, work[start + i] * width, axes)))
+                covers[i], all_covers = cover, all_covers + cover
+                key = np.int64(np.float64(cover + 1e-300).view(np.int64) & ~_PLACE | i).view(
+                    np.float64
+                )
+                keys = maximum(keys, minimum(shifted(keys, np.inf), key))
+            store(scratch, 0, keys)
+            place = np.float64(scratch[0]).view(np.int64) & _PLACE
+            rest = product(high - low) - covers[place]
+            # Counting `rest` as free overstates by no more than itself, or than the other covers.
+            error = rest if len(leaves) else min(rest, all_covers - covers[place])
+            if error < tolerance and rest > 0.0:
+                n_unsplit += 1
+                _list(leaves, len(leaves) - n_unsplit, low, high, width)
+                found, n_closed = rest, 0 if len(leaves) else _LEAF_COVERS
+                for j in range(n_closed):
+                    work[end + j] = work[start + (np.float64(scratch[j]).view(np.int64) & _PLACE)]
+                start = end
+            else:
+                pivot = maximum(low, load(picks, work[start + place] * width, axes))
+                if tolerance > 0.0 and not len(leaves):
+                    # Leaving a pick out can only overstate, and a small cover only by little.
+                    n_kept = 0
+                    for i in range(count):
+                        work[start + n_kept] = work[start + i]
+                        n_kept += covers[i] >= _SMALL_COVER * tolerance
+                    n_unsplit, count = n_unsplit + (n_kept < count), n_kept
+                # Splitting first where fewest picks remain keeps the crowded sub-boxes small.
+                crowd = load(stack, 0, axes)
                 for i in range(count):
-                    work[end] = work[start + i]
-                    end += work[passes + i] >> axis & 1
-                top_corner = with_lane(high, axis, pivot)
-                if end - first > closed_form:
+                    other = load(picks, work[start + i] * width, axes)
+                    crowd = crowd + ones_where_below(other, pivot)
+                    work[passes + i] = below(other, pivot)
+                store(stack, (2 * len(stack) - 1) * width, crowd)
+                open_axes = remaining = below(low, pivot)
+                while remaining:
+                    axis = lowest_bit(remaining)
+                    remaining &= remaining - 1
+                    work[count_bits(below(crowd, stack[len(stack) - 1, 1, axis]) & open_axes)] = (
+                        axis
+                    )
+                for turn in range(count_bits(open_axes)):
+                    axis, first = work[turn], end
+                    for i in range(count):
+                        work[end] = work[start + i]
+                        end += work[passes + i] >> axis & 1
                     store(stack, (2 * top + 1) * width, low)
-                    store(stack, (2 * top + 2) * width, top_corner)
+                    store(stack, (2 * top + 2) * width, with_lane(high, axis, pivot))
                     work[spans + 2 * top], work[spans + 2 * top + 1] = first, end - first
                     top += 1
-                else:
-                    for i in range(_CLOSED_FORM):
-                        work[end + i] = chosen  # a valid pick for the places beyond the list
-                    found += _free_of(
-                        end - first,
-                        top_corner - low,
-                        top_corner - maximum(low, load(picks, work[first] * width, axes)),
-                        top_corner - maximum(low, load(picks, work[first + 1] * width, axes)),
-                        top_corner - maximum(low, load(picks, work[first + 2] * width, axes)),
-                        top_corner - maximum(low, load(picks, work[first + 3] * width, axes)),
-                    )
-                    end = first
-                low = with_lane(low, axis, pivot)
+                    low = with_lane(low, axis, pivot)
+        if n_closed:
+            found = _free_of(low, high, picks, work, start, n_closed, scratch, axes)
         # Compensated: millions of small terms must not drift past the tie tolerance.
         term = found - lost
         lost = ((free + term) - free) - term
@@ -181,36 +234,38 @@ def measure(
     boxes: Floats,
     picks: Floats,
     tolerances: Floats,
-    n_steps: int,
+    tighten: float,
+    finest: float,
     floor: float,
     leaves: Floats,
     volumes: Floats,
     counts: Rows,
     axes: Axes,
 ) -> None:
-    """Bound each box's free volume, tightening up to `n_steps` times while it reaches `floor`.
+    """Bound each box's free volume, tightening while it reaches `floor`.
 
+    `tolerances` fall by `tighten` each time, down to the share `finest` of the bound.
     `counts` takes each box's three counts from `_explore`. `leaves` can list the sub-boxes of a
     single box, whose volume is given as -1 if they do not fit.
     """
-    depth = 64
+    depth, covers = 64, np.empty(len(picks))
+    scratch = np.empty((11 + (1 << _CLOSED_FORM - 3)) * len(axes))
     stack, work = _workspace(depth, len(picks), len(axes))
     while not stopped(control):
         box = claim(control, 1)
         if box >= len(boxes):
             break
-        tolerance, step = tolerances[box], 0
+        tolerance = tolerances[box]
         while True:
             volume, n_unsplit, n_free, n_visits = _explore(
-                control, boxes, box, picks, tolerance, leaves, stack, work, axes
+                control, boxes, box, picks, tolerance, leaves, stack, work, covers, scratch, axes
             )
             if volume == _NO_ROOM and depth < (len(picks) + 8) * len(axes):
                 depth *= 4
                 stack, work = _workspace(depth, len(picks), len(axes))
-            elif n_unsplit == 0 or volume < floor or step == n_steps:
+            elif n_unsplit == 0 or volume < floor or tolerance <= finest * volume:
                 break
             else:
-                tolerance *= _TIGHTEN
-                step += 1
+                tolerance *= tighten
         volumes[box] = volume
         counts[box, 0], counts[box, 1], counts[box, 2] = n_unsplit, n_free, n_visits

@@ -1,11 +1,17 @@
 """IGD and IGD+ gains in NumPy, and the bounds that the compiled engine shares."""
 
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
 import numpy as np
 
-from pymoo_lazyss.arrays import Floats, Rows, slices
-from pymoo_lazyss.indicators.protocol import ReversibleGains
+from pymoo_lazyss.arrays import Array, Floats, Rows, slices
+from pymoo_lazyss.indicators.protocol import Evaluate, ReversibleGains
 
 _ROUNDING = 1e-12  # added to bounds that come from a difference, as a share of its terms
+_SINGLE_ROUNDING = 2.0**-23
+_SCREEN_FROM = 256  # reference points
 
 
 def distances(points: Floats, columns: Floats, plus: bool) -> Floats:
@@ -15,6 +21,26 @@ def distances(points: Floats, columns: Floats, plus: bool) -> Floats:
         np.maximum(deltas, 0.0, out=deltas)
     squares: Floats = np.einsum("pij,pij->pj", deltas, deltas)
     return np.sqrt(squares, out=squares)
+
+
+def single_distances(points: Array, columns: Array, plus: bool) -> Array:
+    """The same in the arguments' own precision, axis by axis, which is several times quicker."""
+    squares = np.zeros((len(points), columns.shape[1]), columns.dtype)
+    deltas, zeros = np.empty_like(squares), np.zeros_like(columns[0])
+    for own, column in zip(points.T, columns, strict=True):
+        np.subtract(own[:, None], column, out=deltas)
+        if plus:
+            np.maximum(deltas, zeros, out=deltas)  # quicker against an array than a scalar
+        squares += np.multiply(deltas, deltas, out=deltas)
+    return np.sqrt(squares, out=squares)
+
+
+def with_margin(lengths: Floats, n_obj: int) -> Floats:
+    """At least what `lengths` can be beside single-precision distances within [-1, 1]."""
+    # Rounding moves a distance by at most 2**-24 sqrt(m). The squares, their sum, the root and
+    # storing `lengths` add a share of (m / 2 + 4) 2**-24.
+    share, least = n_obj / 2 + 4, math.sqrt(n_obj)
+    return np.asarray(lengths * (1 + _SINGLE_ROUNDING * share) + _SINGLE_ROUNDING * least)
 
 
 def nearest_distances(picks: Floats, columns: Floats, plus: bool) -> Floats:
@@ -36,13 +62,32 @@ class DistanceGains(ReversibleGains):
         self.columns = np.ascontiguousarray(ref_set.T)
         self.picks = points[:0]
         self.nearest = np.full(len(ref_set), np.inf)
-        self.batch_size = max(1, min(16, (1 << 16) // ref_set.size))
+        self.batch_size = max(1, min(64, (1 << 17) // len(ref_set)))
         self.bounds = self._first_bounds()
 
     def gains(self, rows: Rows, floor: float) -> Floats:
         if not len(self.picks):
             return np.array([-self._distances(point).mean() for point in self.points[rows]])
         return self._savings(self.points[rows], self.columns, self.nearest) / len(self.nearest)
+
+    def screens(self) -> Sequence[Evaluate]:
+        return (
+            (self._single_savings,) if len(self.picks) and len(self.nearest) > _SCREEN_FROM else ()
+        )
+
+    @cached_property
+    def _single_columns(self) -> Array:
+        return self.columns.astype(np.float32)
+
+    def _single_savings(self, rows: Rows, floor: float) -> Floats:
+        """Upper bounds on the gains, for coordinates within [-1, 1]."""
+        nearest = with_margin(self.nearest, len(self.columns)).astype(np.float32)
+        found = single_distances(
+            self.points[rows].astype(np.float32), self._single_columns, self.plus
+        )
+        np.subtract(nearest, np.minimum(found, nearest, out=found), out=found)
+        # NumPy sums pairwise, in at most 16 + log2(n) roundings.
+        return np.asarray(found.sum(axis=1).astype(float) * ((1 + 1e-5) / len(nearest)))
 
     def commit(self, point: Floats) -> None:
         found = self._distances(point)
@@ -60,10 +105,26 @@ class DistanceGains(ReversibleGains):
         columns, before = self.columns[:, served], self.nearest[served]
         after = nearest_distances(self.picks, columns, self.plus)
         # Gains change only through the reference points that this pick served.
-        rise = self._savings(self.points, columns, after) * (1 + _ROUNDING)
-        rise -= self._savings(self.points, columns, before)
-        self.bounds += rise / len(self.nearest)
+        rows = self._within_reach(columns, after.max())
+        rise = self._savings(points := self.points.take(rows, axis=0), columns, after) * (
+            1 + _ROUNDING
+        )
+        rise -= self._savings(points, columns, before)
+        self.bounds[rows] += rise / len(self.nearest)
         self._set_nearest(served, after)
+
+    @cached_property
+    def _own_columns(self) -> Floats:
+        return np.ascontiguousarray(self.points.T)
+
+    def _within_reach(self, columns: Floats, reach: float) -> Rows:
+        """The rows that may be nearer than `reach` to one of the points in `columns`."""
+        near = np.ones(len(self.points), bool)
+        for own, column in zip(self._own_columns, columns, strict=True):
+            near &= own <= column.max() + reach
+            if not self.plus:
+                near &= own >= column.min() - reach
+        return np.flatnonzero(near)
 
     def _distances(self, point: Floats) -> Floats:
         return np.asarray(distances(point[None], self.columns, self.plus)[0])

@@ -34,6 +34,13 @@ class MeanDistance(Indicator):
 
         return CompiledDistanceGains(points, self.ref_set, self._plus, n_threads)
 
+    def better_start(
+        self, points: Floats, rows: list[int], n_fixed: int, seed: int
+    ) -> list[int] | None:
+        from pymoo_lazyss.indicators.igd.annealing import annealed
+
+        return annealed(points, self.ref_set, self._plus, rows, n_fixed, seed)
+
     def reported(self, gains: Floats) -> Floats:
         return np.abs(gains) * self.unit
 
@@ -55,7 +62,7 @@ def _build(pool: Pool, options: Options, plus: bool) -> tuple[Indicator, Floats]
         ref_set = pool.scale.place(minimised_points(given, pool.scale.signs, "ref_set"))
         unit = max(length_unit(points), length_unit(ref_set))
         points, ref_set = points / unit, ref_set / unit
-    engine = pairwise_engine(options, points.shape, len(ref_set), KERNEL)
+    engine = pairwise_engine(options, points.shape, len(ref_set), KERNEL, 2.5e-10)
     # Up to three objectives, block summaries spare most of the pairs.
     if (
         points.shape[1] > 3

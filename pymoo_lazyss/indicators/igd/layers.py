@@ -1,15 +1,12 @@
 """The reference points of IGD as the compiled kernel reads them, at one resolution each."""
 
-import math
-
 import numpy as np
 
 from pymoo_lazyss.arrays import Array, Floats, Rows, column_range, power_of_two_above
+from pymoo_lazyss.indicators.igd.gains import with_margin
 from pymoo_lazyss.indicators.igd.kernel import GROUP, sum_savings
 from pymoo_lazyss.kernels.team import Team
 from pymoo_lazyss.kernels.tiles import TILE, aligned, as_tiles
-
-_SINGLE_ROUNDING = 2.0**-23
 
 
 class Layer:
@@ -85,10 +82,7 @@ class SingleLayer(Layer):
         return super()._store(touched, self._with_margin(nearest))
 
     def _with_margin(self, lengths: Floats) -> Floats:
-        # Coordinates lie in [-1, 1], so rounding moves a distance by at most 2**-24 sqrt(m). The
-        # squares, their sum, the root and storing `lengths` add a share of (m / 2 + 4) 2**-24.
-        share, least = self._n_obj / 2 + 4, math.sqrt(self._n_obj)
-        return np.asarray(lengths * (1 + _SINGLE_ROUNDING * share) + _SINGLE_ROUNDING * least)
+        return with_margin(lengths, self._n_obj)
 
 
 class BlockLayer(SingleLayer):

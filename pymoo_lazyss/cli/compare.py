@@ -1,0 +1,70 @@
+"""`lazyss compare`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from pymoo_lazyss.cli.arguments import (
+    FILE,
+    INDICATOR,
+    check_targets,
+    library_options,
+    read_points,
+    reader,
+    reading_options,
+    selection_options,
+)
+from pymoo_lazyss.cli.output import plot_saver, print_json
+from pymoo_lazyss.comparing.compare import compare
+from pymoo_lazyss.directions import described
+from pymoo_lazyss.views import solutions_of
+
+
+@click.command("compare")
+@click.argument("run", type=FILE)
+@click.argument("archive", type=FILE, required=False)
+@click.option("-k", "k", type=int, help="The size of the subsets. Default: the population's.")
+@click.option("--indicator", "indicators", type=INDICATOR, multiple=True, help="Repeatable.")
+@click.option("--pf", type=FILE, help="The true front, to score against.")
+@reading_options
+@selection_options
+def command(
+    run: str,
+    archive: str | None,
+    indicators: Sequence[str],
+    pf: str | None,
+    plot: str | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Score a final population beside subsets of its archive.
+
+    RUN is a file that the callback saved or, with ARCHIVE, a population.
+
+    \b
+    Examples:
+      lazyss compare run.npz --plot comparison.png
+      lazyss compare population.csv archive.csv --pf front.txt
+    """
+    check_targets([plot], [run, archive, pf, options["ref_set"]], options.pop("force"))
+    save_plot = plot_saver(plot)
+    read = reader(options)
+    first, second = read(run), None if archive is None else read(archive)
+    if second is None and first.population is None:
+        raise ValueError(f"{run} holds no population: use lazyss compare POPULATION ARCHIVE")
+    table = first if second is None else second
+    if indicators:
+        options["indicators"] = indicators
+    with library_options(options, table) as settings:
+        front = None if pf is None else read_points(pf, table)
+        comparison = compare(first, archive=second, pf=front, **settings)
+    save_plot(comparison.plot)
+    used = solutions_of(next(iter(comparison.subsets.values())))
+    click.echo(f"objectives: {described(used.names, used.maximize)}", err=True)
+    if as_json:
+        names = ("scores", "sizes", "n_dominated", "ideal", "nadir", "ref_point")
+        indices = {name: subset.indices for name, subset in comparison.subsets.items()}
+        print_json({**{name: getattr(comparison, name) for name in names}, "indices": indices})
+    else:
+        click.echo(comparison)

@@ -1,0 +1,46 @@
+"""`lazyss compile`."""
+
+import click
+import numpy as np
+
+from pymoo_lazyss.archive.dominance import indexed_nondominated
+from pymoo_lazyss.archive.index import DominanceIndex
+from pymoo_lazyss.errors import silenced
+from pymoo_lazyss.indicators.hypervolume.indicator import KERNEL
+from pymoo_lazyss.indicators.table import KINDS
+from pymoo_lazyss.kernels.cache import holds
+from pymoo_lazyss.kernels.loading import can_compile
+from pymoo_lazyss.selecting import select
+from pymoo_lazyss.subset import selection_of
+
+
+@click.command("compile")
+@click.argument("counts", nargs=-1, type=click.IntRange(2, 64), metavar="[N_OBJ]...")
+def command(counts: tuple[int, ...]) -> None:
+    """Compile the kernels ahead of time, for these numbers of objectives (default: 2 to 10).
+
+    Run it while building an image, or once on each kind of processor of a cluster. Set
+    NUMBA_CACHE_DIR to choose the folder.
+
+    \b
+    Example:
+      lazyss compile 3 5
+    """
+    if not can_compile():
+        raise ValueError("nothing can be compiled: Numba is missing, or NUMBA_DISABLE_JIT is set")
+    for n_obj in counts or range(2, 11):
+        F = np.random.default_rng(0).dirichlet(np.ones(n_obj), 40)
+        indexed_nondominated(F, 1)
+        DominanceIndex(F, 0).compile()
+        with silenced():
+            for kind in KINDS.values():
+                for method in {"lazy", "optimal" if n_obj == 2 else "lazy"} & set(kind.methods):
+                    subset = select(
+                        F, 3, kind.name, method=method, engine="compiled", progress=False
+                    )
+                    selection_of(subset).job.indicator.compile_rest(F)
+        if not holds(KERNEL.module, KERNEL.name, n_obj + -n_obj % 4):
+            raise OSError(
+                "the kernels could not be stored: set NUMBA_CACHE_DIR to a writable folder"
+            )
+        click.echo(f"compiled for {n_obj} objectives", err=True)

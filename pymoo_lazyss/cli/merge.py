@@ -1,0 +1,69 @@
+"""`lazyss merge`."""
+
+import os
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from pymoo_lazyss.archive.holdings import Holdings
+from pymoo_lazyss.cli.arguments import (
+    FILE,
+    NEW_FILE,
+    check_targets,
+    is_among,
+    maximized,
+    reader,
+    reading_options,
+)
+from pymoo_lazyss.directions import described, directed, say_doubts
+from pymoo_lazyss.errors import once_each
+from pymoo_lazyss.files.joining import all_aligned
+
+
+@click.command("merge")
+@click.argument("files", nargs=-1, required=True, type=FILE)
+@click.option("-o", "--output", type=NEW_FILE, required=True, help="The archive to write (.npz).")
+@click.option(
+    "--keep-equivalent", is_flag=True, help="Keep distinct designs with equal objectives."
+)
+@click.option("--force", is_flag=True, help="Replace a file that is not among FILES.")
+@reading_options
+def command(
+    files: Sequence[str], output: str, keep_equivalent: bool, force: bool, **options: Any
+) -> None:
+    """Write the non-dominated rows of FILES as one archive.
+
+    \b
+    Example:
+      lazyss merge seed1.npz seed2.npz other.csv -o study.npz
+    """
+    check_targets([output], [], force=True)
+    if not output.lower().endswith(".npz"):
+        raise ValueError(f"merge writes an archive: end {output} in .npz")
+    if os.path.exists(output) and not force and not is_among(output, files):
+        raise ValueError(f"{output} exists: add it to the inputs, or pass --force to replace it")
+    tables = all_aligned(list(map(reader(options), files)), files)
+    for name, table in zip(files, tables, strict=True):
+        # An archive may grow in place, as all that it holds goes into the merge.
+        is_whole = table.is_archive and table.cells is None and not options["maximize"]
+        if is_among(output, [name]) and not is_whole and not force:
+            raise ValueError(
+                f"{name} is also an input, and would lose rows or columns: pass --force"
+            )
+    with once_each():
+        tables = [say_doubts(directed(t, maximized(options["maximize"], t))) for t in tables]
+    merged = Holdings(keep_equivalent or any(t.keep_equivalent for t in tables))
+    for name, table in zip(files, tables, strict=True):
+        part = Holdings(merged.keep_equivalent)
+        part.fill(table, table.population)
+        try:
+            merged.merge(part)
+        except ValueError as error:
+            raise ValueError(f"{name}: {error}") from None
+    merged.save(output, omit=())
+    click.echo(
+        f"{output}: {len(merged):,} non-dominated of {sum(map(len, tables)):,} rows, "
+        f"by {described(tables[0].names, tables[0].maximize)}",
+        err=True,
+    )

@@ -1,0 +1,89 @@
+"""`lazyss select`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from pymoo_lazyss.cli.arguments import (
+    FILE,
+    INDICATOR,
+    NEW_FILE,
+    check_targets,
+    library_options,
+    reader,
+    reading_options,
+    selection_options,
+)
+from pymoo_lazyss.cli.output import plot_saver, print_json
+from pymoo_lazyss.files.encoding import as_text, own_separator
+from pymoo_lazyss.files.joining import joined
+from pymoo_lazyss.indicators.table import KINDS
+from pymoo_lazyss.selecting import select
+from pymoo_lazyss.views import solutions_of
+
+_REWARDS = "; ".join(f"{kind.name}: {kind.rewards}" for kind in KINDS.values()) + "."
+_SETTINGS = ("indicator", "method", "engine", "ref_point", "ideal", "nadir")
+_GIVEN_SETTINGS = ("normalize", "trim_outliers", "keep", "refine", "seed")
+
+
+@click.command("select")
+@click.argument("files", nargs=-1, required=True, type=FILE)
+@click.option("-k", "k", type=int, required=True, help="How many rows to pick.")
+@click.option("--indicator", type=INDICATOR, default="hv", show_default=True, help=_REWARDS)
+@click.option("-o", "--output", type=NEW_FILE, help="Write the rows to this file.")
+@click.option("--certificate", is_flag=True, help="Bound the distance from the optimum.")
+@reading_options
+@selection_options
+def command(
+    files: Sequence[str],
+    output: str | None,
+    certificate: bool,
+    plot: str | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Print k rows of FILES (- is standard input), and a summary on standard error.
+
+    \b
+    Examples:
+      lazyss select run.npz -k 20 --indicator igd+ -o best.csv
+      lazyss select designs.xlsx -k 5 --objectives cost,mass,efficiency --maximize efficiency
+      lazyss select front.txt -k 5 --ref-point 1.1,1.1,1.1 --json
+    """
+    check_targets([output, plot], [*files, options["ref_set"]], options.pop("force"))
+    if output is not None:
+        from pymoo_lazyss.files.writing import file_kind, write_solutions
+
+        file_kind(output)
+    save_plot = plot_saver(plot)
+    tables = list(map(reader(options), files))
+    table, ref_set = joined(tables, files), options["ref_set"]
+    with library_options(options, table) as settings:
+        subset = select(table, **settings)
+    report = {
+        "indices": subset.indices,
+        "value": subset.value if as_json else None,  # for all rows, it may take long
+        "gains": subset.gains if as_json else None,
+        "k": settings["k"],
+        "objectives": subset.objective_names,
+        **{name: getattr(subset, name) for name in _SETTINGS},
+        **{name: settings[name] for name in _GIVEN_SETTINGS},
+        "maximize": solutions_of(subset).maximize or [False] * len(table.names),
+        "ref_set": ref_set,
+        "n_candidates": subset.n_candidates,
+        "set_aside": subset.set_aside,
+        "files": [{"path": name, "rows": len(t)} for name, t in zip(files, tables, strict=True)],
+    }
+    summary = repr(subset).replace("computed on first use", "computed with --json")
+    if certificate:
+        bound = subset.certificate()
+        report["upper_bound"], summary = bound.upper_bound, f"{summary}\n  certificate {bound}"
+    if output is not None and (beside := write_solutions(output, solutions_of(subset))):
+        summary += f"\n  note        {beside} says which column is what: keep it with {output}"
+    save_plot(subset.plot)
+    click.echo(summary, err=True)
+    if as_json:
+        print_json(report)
+    elif output is None:
+        click.echo(as_text(solutions_of(subset), own_separator(table)).encode(), nl=False)

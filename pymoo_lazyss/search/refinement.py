@@ -1,0 +1,110 @@
+"""Where the swap search starts from, and which of its results is kept."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from pymoo_lazyss.arrays import Floats, rows_at_most
+from pymoo_lazyss.candidates.pool import Pool
+from pymoo_lazyss.indicators.protocol import Indicator, Step
+from pymoo_lazyss.options import Options
+from pymoo_lazyss.search.queues import LazyQueue
+from pymoo_lazyss.search.refine import MAX_PASSES, kick, swap_until_settled
+from pymoo_lazyss.solutions import Solutions
+
+_MOST_RESTARTS, _RESTART_PICKS = 6, 60  # small subsets are cheap, and have the deepest local optima
+_MOST_KICKS, _KICK_WORK, _KICK_SIZE = 25, 40_000, 3
+_ROWS_OVER_PASSES = 40_000  # from an indicator's own start, a swap among many rows gains a hair
+_TWICE_UP_TO = 10_000  # candidates, for which a second such start is cheap
+
+
+class Refinement:
+    """The effort depends on the sizes alone, so that the result is the same on any machine."""
+
+    def __init__(
+        self, indicator: Indicator, points: Floats, n_fixed: int, options: Options
+    ) -> None:
+        self._indicator, self._points, self._options = indicator, points, options
+        self._n_fixed, self._n_free = n_fixed, options.k - n_fixed
+        work = len(points) * self._n_free * 3 ** max(0, points.shape[1] - 3)
+        self._n_kicks = min(_MOST_KICKS, _KICK_WORK // work)
+        self._best: list[int] = []
+        self._quality, self._tie = -math.inf, 0.0
+
+    def most_steps(self, n_starts: int) -> int:
+        return MAX_PASSES * self._n_free * (3 + n_starts + self._n_kicks)
+
+    def run(
+        self,
+        queue: LazyQueue,
+        greedy: list[int],
+        starts: list[list[int]],
+        queue_from: Callable[[list[int]], tuple[LazyQueue, list[int]]],
+        step: Step,
+    ) -> list[int]:
+        """The best rows found. `queue` holds the `greedy` ones."""
+        points, n_fixed, seed, self._tie = (
+            self._points,
+            self._n_fixed,
+            self._options.seed,
+            queue.tie or 0.0,
+        )
+
+        def settle(queue: LazyQueue, rows: list[int], n_passes: int = MAX_PASSES) -> list[int]:
+            self._offer(rows := swap_until_settled(queue, points, rows, n_fixed, step, n_passes))
+            return rows
+
+        self._offer(held := greedy)
+        own = self._indicator.better_start(points, greedy, n_fixed, seed)
+        if own is None or self._n_kicks:
+            held = settle(queue, greedy)
+        for start in starts:
+            settle(*queue_from(start))
+        if own is not None:
+            n_passes = max(1, _ROWS_OVER_PASSES // len(points))
+            own = settle(*queue_from(own), n_passes)
+            if len(points) <= _TWICE_UP_TO:
+                again = self._indicator.better_start(points, own, n_fixed, seed + 1)
+                settle(*queue_from(again or own), n_passes)
+        rng = np.random.default_rng(seed)
+        for _ in range(self._n_kicks):
+            kick(queue, points, held, start := shaken(points, self._best, n_fixed, rng))
+            held = settle(queue, start)
+        return self._best
+
+    def _offer(self, rows: list[int]) -> None:
+        if set(rows) != set(self._best):
+            quality = math.fsum(self._indicator.trace(self._points[rows], self._options.n_threads))
+            if quality > self._quality + self._tie:
+                self._best, self._quality = rows, quality
+
+
+def shaken(points: Floats, rows: list[int], n_fixed: int, rng: np.random.Generator) -> list[int]:
+    """`rows`, with a few that lie together replaced by any others."""
+    others, rows = np.setdiff1d(np.arange(len(points)), rows), list(rows)
+    free = points[rows[n_fixed:]]
+    size = min(_KICK_SIZE, len(free), len(others))
+    near = np.abs(free - free[rng.integers(len(free))]).sum(axis=1).argsort(kind="stable")
+    for place, row in zip(near, rng.choice(others, size, replace=False).tolist(), strict=False):
+        rows[n_fixed + place] = row
+    return rows
+
+
+def other_starts(pool: Pool, population: Solutions | None, k: int, seed: int) -> list[list[int]]:
+    """Rows to complete greedily and search from, besides the greedy subset."""
+    free = np.setdiff1d(np.arange(len(pool.rows)), pool.kept)
+    n_restarts = min(_MOST_RESTARTS, _RESTART_PICKS // k, len(free))
+    firsts = np.random.default_rng(seed).choice(free, n_restarts, replace=False).tolist()
+    members = _population_start(pool, population, k)
+    return [[*pool.kept, first] for first in firsts] + ([members] if members else [])
+
+
+def _population_start(pool: Pool, population: Solutions | None, k: int) -> list[int] | None:
+    """The kept rows, then for each member the first row of the pool that is at least as good."""
+    if population is None or not 0 < len(population) <= k:
+        return None
+    rows = dict.fromkeys(pool.kept)
+    for member in population.F[population.usable()] * pool.scale.signs:
+        rows.update(dict.fromkeys(rows_at_most(pool.F, member)[:1].tolist()))
+    return list(rows) if len(pool.kept) < len(rows) <= k else None
