@@ -41,7 +41,8 @@ from pymoo.problems import get_problem
 from pymoo.util.ref_dirs import get_reference_directions
 from pymoo_lazyss import ArchiveCallback, compare, select
 algorithm = NSGA3(get_reference_directions("das-dennis", 3, n_partitions=12))
-res = minimize(get_problem("carside"), algorithm, ("n_gen", 200), seed=1, callback=ArchiveCallback())
+problem, callback = get_problem("carside"), ArchiveCallback()
+res = minimize(problem, algorithm, ("n_gen", 200), seed=1, callback=callback)
 start = time.perf_counter()
 select(res, 20), compare(res)
 print(time.perf_counter() - start)

@@ -1,5 +1,6 @@
 """The group of commands, and how a failure ends."""
 
+import gc
 import importlib
 import sys
 import warnings
@@ -65,4 +66,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
             complaint = str(error)
     if complaint is not None:
         click.echo(f"error: {' '.join(complaint.split())}", err=True)
+    if arguments is None:
+        gc.freeze()  # the process ends, and Python need not search its objects first
     sys.exit(status)

@@ -95,9 +95,8 @@ class Job:
         starts = other_starts(self.pool, population, k, self.options.seed)
         search = Refinement(self.indicator, points, len(self.pool.kept), self.options)
         with Progress(search.most_steps(len(starts)), show, "refining") as progress:
-            queue = LazyQueue(greedy_queue.engine, progress.pulse)
-            queue.tie, queue.taken = greedy_queue.tie, greedy_queue.taken
-            rows = search.run(queue, greedy.rows, starts, queue_from, progress.step)
+            greedy_queue.pulse = progress.pulse
+            rows = search.run(greedy_queue, greedy.rows, starts, queue_from, progress.step)
         best = greedy if rows is greedy.rows else self._in_greedy_order(rows)
         return Picks(best.rows, best.gains, greedy.n_evals[: len(best.rows)])
 

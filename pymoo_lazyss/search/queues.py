@@ -26,7 +26,7 @@ class LazyQueue:
         self.engine = engine
         self.tie: float | None = None  # set by the caller once the first gain is known
         self.taken: list[int] = []
-        self._pulse = pulse
+        self.pulse = pulse
         self._best = self._least = -np.inf
         self._settled = np.zeros(len(engine.bounds), bool)
 
@@ -80,7 +80,7 @@ class LazyQueue:
             found = evaluate(rows, floor)
             bounds[rows] = found = found if exact else np.minimum(bounds[rows], found)
             done[rows] = True
-            self._pulse()
+            self.pulse()
             return max(floor, tied_with(float(found.max()), self.tie)) if follow else floor
 
         top = int(bounds.argmax())
@@ -125,7 +125,7 @@ class GreedyQueue(LazyQueue):
             end = start + min(self.engine.batch_size, max(1, start * (_GROWTH - 1)))
             values[start:end] = evaluate(rows[start:end])
             start = end
-            self._pulse()
+            self.pulse()
         return values
 
 

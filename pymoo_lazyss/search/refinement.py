@@ -1,5 +1,7 @@
 """Where the swap search starts from, and which of its results is kept."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 
@@ -15,7 +17,7 @@ from pymoo_lazyss.solutions import Solutions
 
 _MOST_RESTARTS, _RESTART_PICKS = 6, 60  # small subsets are cheap, and have the deepest local optima
 _MOST_KICKS, _KICK_WORK, _KICK_SIZE = 25, 40_000, 3
-_ROWS_OVER_PASSES = 40_000  # from an indicator's own start, a swap among many rows gains a hair
+_ROWS_OVER_PASSES = 60_000  # from an indicator's own start, a swap among many rows gains a hair
 _TWICE_UP_TO = 10_000  # candidates, for which a second such start is cheap
 
 
@@ -59,6 +61,8 @@ class Refinement:
         own = self._indicator.better_start(points, greedy, n_fixed, seed)
         if own is None or self._n_kicks:
             held = settle(queue, greedy)
+        if not self._n_kicks:
+            del queue.engine  # a large job should not hold two engines at once
         for start in starts:
             settle(*queue_from(start))
         if own is not None:

@@ -33,7 +33,8 @@ def test_auto_knows_whether_the_cache_is_warm_and_compile_warms_it(tmp_path):
     stored = set(tmp_path.rglob("*"))
     jobs += (
         "for name in ('hv', 'igd+', 'hv-approx', 'distance'):\n"
-        "    select(sample_front('dtlz2', 3000, 3), 70, name, engine='compiled', refine=name == 'hv')"
+        "    F = sample_front('dtlz2', 3000, 3)\n"
+        "    select(F, 70, name, engine='compiled', refine=name == 'hv')"
     )
     assert python(jobs, env=environment).communicate()[0].split() == ["False", "compiled"]
     assert set(tmp_path.rglob("*")) == stored

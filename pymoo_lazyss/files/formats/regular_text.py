@@ -58,11 +58,16 @@ def regular_columns(
         return _by_arrow(data, start, end, separator, layout, fractions)
     if data.find(b'"', start) >= 0:
         return None
-    mark = None if separator == " " else separator
-    rows = [line.split(mark) for line in data[start:end].decode().split("\n")]
-    if set(map(len, rows)) != {layout.width}:
+    text, width = data[start:end].decode(), layout.width
+    lines = text.split("\n")
+    if separator == " ":
+        cells, gaps = text.split(), {len(line.split()) - 1 for line in lines}
+    else:
+        cells = text.replace("\n", separator).split(separator)
+        gaps = {line.count(separator) for line in lines}
+    if gaps != {width - 1}:
         return None
-    columns = list(map(list, zip(*rows, strict=True)))
+    columns = [cells[place::width] for place in range(width)]
     return columns if set(_suspects(layout, 0)).isdisjoint(map(str.strip, columns[0])) else None
 
 

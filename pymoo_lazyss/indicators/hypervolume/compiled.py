@@ -53,8 +53,10 @@ class CompiledVolumeGains(VolumeGains):
         return volumes
 
     def gains(self, rows: Rows, floor: float) -> Floats:
+        if not self._smallest_box:
+            return self._exact(rows)
         gains, close = np.empty(len(rows)), np.ones(len(rows), bool)
-        if self._smallest_box and ANY_GAIN < floor < self._likely_floor:
+        if ANY_GAIN < floor < self._likely_floor:
             # Their screening stopped at the likely floor, and the true one is lower.
             rough = self.bounds[rows] < self._likely_floor
             gains[rough] = self._tightened(rows[rough], floor)
@@ -132,7 +134,7 @@ class CompiledVolumeGains(VolumeGains):
     ) -> tuple[Floats, Rows]:
         volumes, counts = np.empty(len(boxes)), np.empty((len(boxes), 3), np.intp)
         leaves = self._leaves if cut else self._leaves[:0]
-        task = (boxes, self._wide_picks, tolerances, _TIGHTEN, _FINEST, floor, leaves)
+        task = (boxes, self._wide_picks, self._n_obj, tolerances, _TIGHTEN, _FINEST, floor, leaves)
         seconds = min(0.01, (len(boxes) - 1) * len(self.picks) * 2.0**self._n_obj * 1e-9)
         self._team.run(measure, *task, volumes, counts, self._axes, seconds=seconds)
         return volumes, counts

@@ -78,6 +78,7 @@ class CompiledFarGains(FarGains):
         task = (
             boxes,
             aligned(picks, float),
+            n_obj,
             np.full(n, -1.0),
             1.0,
             1.0,

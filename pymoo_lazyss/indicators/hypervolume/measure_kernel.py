@@ -48,6 +48,7 @@ def _free_of(
     low: Any,
     high: Any,
     picks: Floats,
+    n_obj: int,
     work: Rows,
     start: int,
     count: int,
@@ -62,7 +63,10 @@ def _free_of(
     for j in range(3):
         pick = load(picks, work[start + min(j, count - 1)] * width, axes)
         store(scratch, j * width, (high - maximum(low, pick)) * (1.0 if j < count else 0.0))
+    sides = load(_SUBSETS, 0, 8)
     for axis in range(width):
+        if axis >= width - 2 >= n_obj:
+            break  # spare axes change no product
         sides = maximum(load(_SUBSETS, 0, 8), scratch[axis])
         sides = minimum(sides, maximum(load(_SUBSETS, 8, 8), scratch[width + axis]))
         sides = minimum(sides, maximum(load(_SUBSETS, 16, 8), scratch[2 * width + axis]))
@@ -80,6 +84,8 @@ def _free_of(
         row = np.uint64(table + subset * width)
         even, odd = filled(sums, 1.0 - 2 * (count_bits(subset) & 1)), filled(sums, 1.0)
         for axis in range(0, width, 2):
+            if axis >= width - 2 >= n_obj:
+                break
             even = even * minimum(
                 load(scratch, across + 8 * axis, 8), scratch[row + np.uint64(axis)]
             )
@@ -104,6 +110,7 @@ def _explore(
     boxes: Floats,
     box: int,
     picks: Floats,
+    n_obj: int,
     tolerance: float,
     leaves: Floats,
     stack: Floats,
@@ -212,7 +219,7 @@ def _explore(
                     top += 1
                     low = with_lane(low, axis, pivot)
         if n_closed:
-            found = _free_of(low, high, picks, work, start, n_closed, scratch, axes)
+            found = _free_of(low, high, picks, n_obj, work, start, n_closed, scratch, axes)
         # Compensated: millions of small terms must not drift past the tie tolerance.
         term = found - lost
         lost = ((free + term) - free) - term
@@ -233,6 +240,7 @@ def measure(
     control: Rows,
     boxes: Floats,
     picks: Floats,
+    n_obj: int,
     tolerances: Floats,
     tighten: float,
     finest: float,
@@ -258,7 +266,18 @@ def measure(
         tolerance = tolerances[box]
         while True:
             volume, n_unsplit, n_free, n_visits = _explore(
-                control, boxes, box, picks, tolerance, leaves, stack, work, covers, scratch, axes
+                control,
+                boxes,
+                box,
+                picks,
+                n_obj,
+                tolerance,
+                leaves,
+                stack,
+                work,
+                covers,
+                scratch,
+                axes,
             )
             if volume == _NO_ROOM and depth < (len(picks) + 8) * len(axes):
                 depth *= 4

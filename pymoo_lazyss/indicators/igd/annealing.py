@@ -75,7 +75,6 @@ def _cooled(
                 nearby[crowded] = nearby[thin]
                 lengths, served = _nearest_picks(own[picks], refs, plus)
         scale = heat * float(lengths[0].sum()) / k
-        local = [refs.take(members, axis=1) for _, members in served]
         for _ in range(
             np.clip(_ROWS_OVER_SWEEPS // len(ref_set), *_SWEEPS) if heat else _POLISH_SWEEPS
         ):
@@ -86,7 +85,7 @@ def _cooled(
                 tried = np.append(picks[place], draws[place][~taken[draws[place]]])
                 lengths[slots, members] = np.inf
                 others = lengths.take(members, axis=1).min(axis=0)
-                found = single_distances(own[tried], local[place], plus)
+                found = single_distances(own[tried], refs.take(members, axis=1), plus)
                 costs = np.minimum(found, others).sum(axis=1) - noise[place, : len(tried)]
                 lengths[slots, members] = found[best := costs.argmin()]
                 move(place, tried[best])
@@ -114,16 +113,22 @@ def _evening_move(
 def _nearest_picks(picks: Array, refs: Array, plus: bool) -> tuple[Array, list[tuple[Rows, Rows]]]:
     """Each reference point's distances to its nearest picks, and where each pick has its own."""
     n_slots, n = min(_N_NEAREST, len(picks)), refs.shape[1]
-    lengths, owners = np.empty((n_slots, n), np.float32), np.empty((n_slots, n), np.int32)
+    lengths, owners = (
+        np.empty((n_slots, n), np.float32),
+        np.empty((n_slots, n), np.min_scalar_type(len(picks))),
+    )
     for run in slices(n, len(picks)):
         found = single_distances(picks, refs[:, run], plus).T.copy()
         each = np.arange(len(found))
         for slot in range(n_slots):
             owners[slot, run] = nearest = found.argmin(axis=1)
             lengths[slot, run], found[each, nearest] = found[each, nearest], np.inf
-    order = owners.astype(np.min_scalar_type(len(picks))).argsort(axis=None, kind="stable")
+    order = owners.argsort(axis=None, kind="stable")
     ends = np.bincount(owners.ravel(), minlength=len(picks)).cumsum()
-    return lengths, [np.divmod(places, n) for places in np.split(order, ends[:-1])]
+    return lengths, [
+        np.divmod(places, n)
+        for places in np.split(order.astype(np.min_scalar_type(-order.size)), ends[:-1])
+    ]
 
 
 def _nearby_rows(points: Array, picks: Rows, count: int) -> Rows:
