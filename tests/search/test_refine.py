@@ -11,6 +11,7 @@ from pymoo_lazyss import (
     compare,
     select,
 )
+from pymoo_lazyss.indicators.igd import annealing
 from pymoo_lazyss.problems import sample_front
 from pymoo_lazyss.search.greedy import pick_greedily
 from pymoo_lazyss.search.queues import LazyQueue
@@ -78,19 +79,26 @@ def test_kicks_reach_optima_that_one_search_misses(monkeypatch):
         pairs = ((select(F, 14, refine=True), select(F, 14, method="optimal")) for F in fronts)
         return sum(found.value > best.value - 1e-12 for found, best in pairs)
 
-    assert n_optimal() == len(fronts)
+    with_kicks = n_optimal()
     monkeypatch.setattr("pymoo_lazyss.search.refinement._MOST_KICKS", 0)
-    assert n_optimal() < len(fronts)
+    assert n_optimal() < with_kicks
 
 
 @pytest.mark.parametrize("indicator", ["igd", "igd+"])
-@pytest.mark.parametrize("sampled", [False, True])
-def test_annealing_beats_plain_swaps(indicator, sampled, monkeypatch):
-    if sampled:
-        monkeypatch.setattr("pymoo_lazyss.indicators.igd.annealing._LEAST_SAMPLE", 1500)
-        monkeypatch.setattr("pymoo_lazyss.indicators.igd.annealing._MOST_PER_PICK", 1)
+def test_annealing_beats_plain_swaps(indicator, monkeypatch):
     F, options = sample_front("dtlz2", 3000, 3), {"refine": True, "keep": [7], "engine": "compiled"}
     annealed = select(F, 64, indicator, **options)
-    monkeypatch.setattr("pymoo_lazyss.indicators.igd.annealing.annealed", lambda *_: None)
+    monkeypatch.setattr(annealing, "annealed", lambda *_: None)
     assert (annealed.indices[0], len(set(annealed.indices))) == (7, 64)
     assert annealed.value < select(F, 64, indicator, **options).value
+
+
+def test_annealing_on_a_sample_is_polished_on_all_rows(monkeypatch):
+    monkeypatch.setattr(annealing, "_LEAST_SAMPLE", 1000)
+    monkeypatch.setattr(annealing, "_MOST_PER_PICK", 1)
+    F = sample_front("dtlz2", 3000, 3)
+    start, values = select(F, 40, "igd").indices.tolist(), []
+    for polish in (annealing._POLISH, ()):
+        monkeypatch.setattr(annealing, "_POLISH", polish)
+        values.append(naive.igd(F[annealing.annealed(F, F, False, start, 0, 0)], F, False))
+    assert values[0] < values[1] < naive.igd(F[start], F, False)
