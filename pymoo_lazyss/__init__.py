@@ -21,6 +21,9 @@ _HOMES = {
     "SubsetTruncation": "survival",
     "UnboundedArchive": "archive.store",
     "compare": "comparing.compare",
+    "compare_over_time": "comparing.over_time",
+    "compare_runs": "comparing.runs",
+    "score": "comparing.scoring",
     "read_solutions": "sources.paths",
     "select": "selecting",
 }
@@ -28,6 +31,9 @@ if TYPE_CHECKING:
     from pymoo_lazyss.archive.store import UnboundedArchive
     from pymoo_lazyss.comparing.compare import compare
     from pymoo_lazyss.comparing.comparison import Comparison
+    from pymoo_lazyss.comparing.over_time import compare_over_time
+    from pymoo_lazyss.comparing.runs import compare_runs
+    from pymoo_lazyss.comparing.scoring import score
     from pymoo_lazyss.errors import LazyssWarning, ReadError
     from pymoo_lazyss.indicators.protocol import Gains
     from pymoo_lazyss.plugin.callback import ArchiveCallback
@@ -59,6 +65,9 @@ __all__ = [
     "SubsetTruncation",
     "UnboundedArchive",
     "compare",
+    "compare_over_time",
+    "compare_runs",
     "read_solutions",
+    "score",
     "select",
 ]

@@ -9,7 +9,7 @@ from contextvars import ContextVar
 
 _PACKAGE_FOLDER = os.path.dirname(__file__) + os.sep
 _said: ContextVar[set[str] | None] = ContextVar("said", default=None)
-_silent = ContextVar("silent", default=False)
+_gathered: ContextVar[list[str] | None] = ContextVar("gathered", default=None)
 
 
 class ReadError(ValueError):
@@ -26,7 +26,8 @@ class LazyssWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Warn at the first line of the stack outside this package."""
-    if _silent.get():
+    if (gathered := _gathered.get()) is not None:
+        gathered.append(message)
         return
     if (said := _said.get()) is not None:
         if message in said:
@@ -49,10 +50,10 @@ def once_each() -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def silenced() -> Iterator[None]:
-    """Give no warning within the block. Unlike `catch_warnings`, it spares other threads."""
-    token = _silent.set(True)
+def silenced() -> Iterator[list[str]]:
+    """Gather the block's warnings in place of giving them, and leave other threads alone."""
+    token = _gathered.set(found := list[str]())
     try:
-        yield
+        yield found
     finally:
-        _silent.reset(token)
+        _gathered.reset(token)

@@ -32,6 +32,8 @@ class Options:
     n_threads: int
     seed: int
     n_directions: int
+    where: Any = None
+    within: Any = None
 
     def __post_init__(self) -> None:
         for name, least in (("k", 1), ("seed", 0), ("n_directions", 1)):
@@ -39,9 +41,29 @@ class Options:
         for name in ("normalize", "trim_outliers", "refine"):
             check_flag(getattr(self, name), name)
 
+        if self.within is not None and (self.refine or self.method == "optimal"):
+            raise ValueError(
+                "within counts the first greedy picks, which refine=True and method='optimal' "
+                "would change: find k with within, then select that many"
+            )
+
+    def likely_k(self, n_rows: int) -> int:
+        """For estimates of time. With `within`, `k` is only a cap."""
+        return min(self.k, n_rows, self.k if self.within is None else 100)
+
     @property
     def name(self) -> str:
         return indicator_name(self.indicator)
+
+
+def scoring_options(k: int, given: dict[str, Any], n_threads: int) -> Options:
+    """The defaults of `select`, with those of the `given` options that bear on scores."""
+    usual: dict[str, Any] = dict.fromkeys(
+        ("ref_point", "ref_set", "ideal", "nadir", "maximize", "keep")
+    )
+    usual |= {"normalize": True, "trim_outliers": True, "seed": 0, "n_directions": N_DIRECTIONS}
+    usual |= {name: given[name] for name in usual if name in given}
+    return Options(max(1, k), "hv", "lazy", "auto", refine=False, n_threads=n_threads, **usual)
 
 
 def indicator_name(indicator: Any) -> str:

@@ -1,9 +1,13 @@
 """The entry point of selection."""
 
+import sys
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from numpy.typing import ArrayLike
 
+from pymoo_lazyss.candidates.coverage import Tolerance
 from pymoo_lazyss.candidates.pool import gather
 from pymoo_lazyss.directions import directed, say_doubts
 from pymoo_lazyss.errors import warn
@@ -15,15 +19,18 @@ from pymoo_lazyss.kernels.cores import thread_count
 from pymoo_lazyss.options import N_DIRECTIONS, Options, check_flag
 from pymoo_lazyss.search.job import Job
 from pymoo_lazyss.search.selection import Selection
+from pymoo_lazyss.solutions import Solutions
 from pymoo_lazyss.sources.dispatch import as_solutions
 from pymoo_lazyss.subset import Subset
 
 
 def select(
     source: Any,
-    k: int,
+    k: int | None = None,
     indicator: str | OwnIndicator = "hv",
     *,
+    where: Any = None,
+    within: float | Mapping[str, float] | None = None,
     method: str = "lazy",
     engine: str = "auto",
     ref_point: ArrayLike | None = None,
@@ -57,6 +64,11 @@ def select(
         How many rows to pick. With `k` or fewer candidates, all come back in row order.
     indicator
         `"hv"`, `"igd"`, `"igd+"`, `"hv-approx"`, `"distance"`, or a subclass of `Gains`.
+    where
+        Limits such as `["cost <= 900", "material == steel"]`, or a mask of the rows to consider.
+    within
+        Stop once each candidate has a pick that is worse by at most this in every objective: a
+        share of each range, or amounts by name. `k` is then a cap, and may be left out.
     method
         `"lazy"`; the baselines `"greedy"` and `"update"` (hypervolume); or `"optimal"`
         (hypervolume, two objectives).
@@ -90,8 +102,12 @@ def select(
     >>> subset.indices.tolist(), subset.value
     ([1, 3], 58.0)
     """
+    if k is None and within is None:
+        raise TypeError("k must be an integer, the number of picks, unless within is given")
     options = Options(
-        k=k,
+        k=sys.maxsize if k is None else k,
+        where=where,
+        within=within,
         indicator=indicator,
         method=method,
         engine=engine,
@@ -117,14 +133,44 @@ def select(
         check_cluster_options(client, options, kind)
     stored = as_solutions(source, Request(objectives, maximize, study=study))
     table = say_doubts(directed(stored, maximize))
+    n_jobs, declared = None if n_jobs == -1 else n_jobs, stored.maximize is not None
+    return _subset_of(table, declared, progress, client, n_jobs, options)
+
+
+def _subset_of(
+    table: Solutions,
+    declared: bool,
+    progress: bool | None,
+    client: Any,
+    n_jobs: int | None,
+    options: Options,
+) -> Subset:
     pool = gather(table, options)
-    pool.scale.reference(ref_point)  # a faulty one is an error even where it is not used
-    job = Job(pool, options, *kind.build(pool, options))
-    picks = job.run(table.population, progress, client, None if n_jobs == -1 else n_jobs)
-    if (n_found := len(picks.rows)) < min(k, len(pool.rows)):
+    pool.scale.reference(options.ref_point)  # a faulty one is an error even where it is not used
+    tolerance, enough = None, None
+    if options.within is not None:
+        tolerance = Tolerance(options.within, pool.candidates(pool.F), pool.scale.span, table.names)
+
+        def enough(row: int) -> bool:
+            tolerance.add(pool.F[row])
+            return tolerance.is_met
+
+    job = Job(pool, options, *checked_kind(options).build(pool, options))
+    picks = job.run(table.population, progress, client, n_jobs, enough)
+    if (n_found := len(picks.rows)) < min(options.k, len(pool.rows)) and not (
+        tolerance and tolerance.is_met
+    ):
+        job.fill(picks, *spread(pool, "numpy"), enough)
         warn(
-            f"after {n_found} picks {job.indicator.exhausted}; the other {k - n_found} "
-            "were filled in by farthest distance"
+            f"after {n_found} picks {job.indicator.exhausted}; the other "
+            f"{len(picks.rows) - n_found} were filled in by farthest distance"
         )
-        job.fill(picks, *spread(pool, "numpy"))
-    return Subset(table, Selection(job, picks, progress), declared=stored.maximize is not None)
+    selection = Selection(job, picks, progress)
+    if tolerance and not tolerance.is_met:
+        warn(
+            f"the cap of k={options.k} picks came before within={options.within} was met: they are "
+            f"within {selection.shortfall:.3g} of each range. Raise k, or leave it out"
+        )
+    return Subset(
+        table, selection, declared, partial(_subset_of, table, declared, False, None, None)
+    )

@@ -62,6 +62,7 @@ class Solutions:
     doubts: tuple[str, ...] = ()
     undirected: str | None = None
     doubts_said: bool = False
+    read_by: tuple[tuple[str, ...], tuple[str, ...]] | None = None  # its files, and the flags
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # In the pickles of 0.1.0, some fields start with an underscore.

@@ -3,23 +3,31 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pymoo_lazyss.arrays import Array, Floats, Rows
+from pymoo_lazyss.candidates.limits import conditions_of
 from pymoo_lazyss.directions import axis_labels, described
 from pymoo_lazyss.indicators.table import kind_of, names_of_those
+from pymoo_lazyss.options import Options
+from pymoo_lazyss.report.tables import as_html
 from pymoo_lazyss.search.certificate import Certificate
 from pymoo_lazyss.search.selection import Selection
-from pymoo_lazyss.solutions import Solutions
+from pymoo_lazyss.solutions import Solutions, distinct_names
 from pymoo_lazyss.views import View
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
     from pymoo.core.population import Population
+
+    from pymoo_lazyss.report.server import PageServer
+
+_QUICK_PAIRS = 2e9  # of picks and candidates, for the summary
 
 
 class Subset(View):
@@ -41,7 +49,18 @@ class Subset(View):
 
     _declared, _notes = False, tuple[str, ...]()  # for a subset that 0.1.0 pickled
 
-    def __init__(self, source: Solutions, selection: Selection, declared: bool) -> None:
+    _source: Solutions | None = None
+    _again: Callable[[Options], Subset] | None = None
+    _yielding = ("maximize", "shortfall", "explain", "explore")
+
+    def __init__(
+        self,
+        source: Solutions,
+        selection: Selection,
+        declared: bool,
+        again: Callable[[Options], Subset],
+    ) -> None:
+        self._source, self._again = source, again
         self._declared, self._notes = declared, source.notes
         self._selection, job, picks = selection, selection.job, selection.picks
         pool, signs = job.pool, job.pool.scale.signs
@@ -64,6 +83,9 @@ class Subset(View):
     def _solutions(self) -> Solutions:
         return self._table
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_source": None, "_again": None}  # the whole source is too much
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "_job" in state:  # as 0.1.0 pickled it
             state["_selection"] = selection = Selection(state.pop("_job"), state.pop("_picks"))
@@ -82,6 +104,61 @@ class Subset(View):
     def value(self) -> float:
         """The indicator of the whole subset; for `"distance"`, the gap between its closest pair."""
         return self._selection.value
+
+    @property
+    def shortfall(self) -> float:
+        """The least `within` that these picks meet: the additive epsilon on the unit scale."""
+        return self._selection.shortfall
+
+    def explain(self) -> DataFrame:
+        """A row per pick, indexed as `to_frame` is.
+
+        It has the pick's number in plots, its objectives, `stands_for` (the candidates that it
+        falls least short of) and `best_at` (the objectives in which no pick is better).
+        """
+        return self._explained()
+
+    def _explained(self) -> DataFrame:
+        import pandas as pd
+
+        names = distinct_names([*self.objective_names, "pick", "stands_for", "best_at"])
+        cells, selection = self._table.cells, self._selection
+        values = (
+            *self.F.T,
+            np.arange(len(self)) + 1,
+            selection.stands_for(),
+            selection.best_at(names),
+        )
+        frame = pd.DataFrame(
+            dict(zip(names, values, strict=True)), cells.labels if cells else self.indices
+        )
+        return frame[[names[-3], *names[:-3], *names[-2:]]]
+
+    def explore(
+        self, *, port: int = 0, browser: bool = True, wait: bool | None = None
+    ) -> PageServer:
+        """Serve a page on this machine, on which a limit can be dragged and `k` changed.
+
+        Parameters
+        ----------
+        port, browser
+            The port, by default a free one; whether to open the page.
+        wait
+            Serve until Ctrl-C. Default: not in a notebook or at a prompt. Without it, the server
+            that comes back has a `url` and `close()`.
+        """
+        from pymoo_lazyss.page_content import Page
+        from pymoo_lazyss.report.server import PageServer
+
+        if (again := self._again) is None:
+            raise ValueError("a pickled subset lacks its source: select from that again to explore")
+        page = Page(self._source, self._selection, self._table)
+
+        def picked(options: Options) -> tuple[Selection, Solutions]:
+            return (subset := again(options))._selection, subset._table
+
+        server = PageServer(page.content(live=True), lambda asked: page.answer(asked, picked), port)
+        return server.show(browser, wait)
 
     def certificate(self) -> Certificate:
         """A bound on the best hypervolume of any subset of this size, and the share reached."""
@@ -106,6 +183,7 @@ class Subset(View):
     def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         """Write the rows as `.csv`, `.tsv`, `.txt`, `.xlsx`, `.parquet`, `.npy` or `.npz`.
 
+        `.html` writes the page of `explore` as one file that works offline.
         The file of a recorded run is replaced only with `force`.
         """
         from pymoo_lazyss.files.archive_format import check_not_a_run
@@ -113,14 +191,23 @@ class Subset(View):
 
         if not force:
             check_not_a_run(path, "force=True")
-        write_solutions(path, self._table)
+        if not os.fspath(path).lower().endswith(".html"):
+            write_solutions(path, self._table)
+            return
+        from pymoo_lazyss.files.atomic import replacing
+        from pymoo_lazyss.page_content import Page
+        from pymoo_lazyss.report.page import page_html
+
+        html = page_html(Page(self._source, self._selection, self._table).content(live=False))
+        with replacing(path) as stream:
+            stream.write(html.encode())
 
     def plot(self) -> Figure:
         """The subset over all candidates, beside the indicator against the number of picks."""
-        from pymoo_lazyss.report.plots import subset_figure
+        from pymoo_lazyss.report.plots import Curve, subset_figure
 
         selection = self._selection
-        curve = kind_of(selection.job.options.indicator).label, selection.curve()
+        curve = Curve(kind_of(selection.job.options.indicator).label, selection.curve())
         return subset_figure(selection.candidates(), self.F, axis_labels(self._table), curve)
 
     def __len__(self) -> int:
@@ -139,7 +226,17 @@ class Subset(View):
             lines.append(f"  ref_point   {', '.join(f'{v:.6g}' for v in self.ref_point)}")
         if reasons := [f"{n:,} {why.replace('_', '-')}" for why, n in self.set_aside.items() if n]:
             lines.append(f"  set aside   {', '.join(reasons)}")
+        if conditions := conditions_of(self._selection.job.options.where):
+            limits = (c.strip() if isinstance(c, str) else "a mask" for c in conditions)
+            lines.append(f"  where       {' and '.join(limits)}")
+        if self._selection.takes_all or len(self) * self.n_candidates < _QUICK_PAIRS:
+            lines.append(f"  guarantee   {self._selection.guarantee()}")
         return "\n".join([*lines, *(f"  note        {note}" for note in self._notes)])
+
+    def _repr_html_(self) -> str:
+        if len(self) * self.n_candidates >= _QUICK_PAIRS:
+            return as_html(repr(self), self.to_frame())
+        return as_html(repr(self), self._explained())
 
 
 def selection_of(subset: Subset) -> Selection:

@@ -21,6 +21,8 @@ _REFUSAL = "SubsetSurvival cannot replace the survival of {}, which relies on it
 class _Selector:
     def __init__(self, indicator: str | OwnIndicator, options: dict[str, Any]) -> None:
         inspect.signature(select).bind(None, 1, indicator, **options)  # a misspelling fails now
+        if refused := {"where", "within"} & set(options):
+            raise TypeError(f"{min(refused)} is no option inside a run, where pymoo sets the size")
         # One small job would not repay loading the kernels, but a job per generation does.
         engine = "compiled" if isinstance(indicator, str) else "auto"
         self._options = {"indicator": indicator, "engine": engine, "progress": False, **options}

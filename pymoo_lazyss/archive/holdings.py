@@ -6,7 +6,7 @@ import copy
 import functools
 import os
 import threading
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar, cast
 
@@ -14,6 +14,7 @@ import numpy as np
 
 from pymoo_lazyss.archive.declaration import Declaration, minimised
 from pymoo_lazyss.archive.front import Front
+from pymoo_lazyss.archive.history import History
 from pymoo_lazyss.archive.origin import Origin, Witness
 from pymoo_lazyss.errors import warn
 from pymoo_lazyss.files.archive_format import Stored, read_archive, write_archive
@@ -46,6 +47,7 @@ class Holdings:
         self._runs: set[int] = set()
         self.declared = Declaration()
         self.origin: Origin | None = None
+        self.history: History | None = None
         self.lock, self.saving = threading.RLock(), threading.RLock()
         self._shown: tuple[Solutions, Declaration, Solutions] | None = None
 
@@ -59,6 +61,7 @@ class Holdings:
         if is_filtered:
             holdings._shape = _shape_of(table)
             holdings._front.reset(minimised(table))
+        holdings.history = History.of(stored.history) if stored.history else None
         return holdings
 
     @classmethod
@@ -77,7 +80,8 @@ class Holdings:
         with self.saving:  # or an older state could be the last to reach the disk
             with self.lock:
                 origin = self.origin.stored() if self.origin else None
-                stored = Stored(self.solutions(), sorted(self._runs), True, origin)
+                history = self.history.stored() if self.history else None
+                stored = Stored(self.solutions(), sorted(self._runs), True, origin, history)
             write_archive(path, stored, omit)
 
     @_locked
@@ -88,7 +92,12 @@ class Holdings:
     def __getstate__(self) -> dict[str, Any]:
         state = {**vars(self), "_population": self._minimised_population(), "_shown": None}
         del state["lock"], state["saving"]
-        return {**state, "_front": copy.copy(self._front), "_runs": set(self._runs)}
+        return {
+            **state,
+            "_front": copy.copy(self._front),
+            "_runs": set(self._runs),
+            "history": self.history and self.history.copy(),
+        }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, lock=threading.RLock(), saving=threading.RLock())
@@ -140,6 +149,34 @@ class Holdings:
             self.declared = self.check_fits(table)
             self._shape = _shape_of(table)
             self._front.offer(table)
+            if self.history is not None:
+                self.history.log(table)
+
+    @_locked
+    def keep_history(self) -> None:
+        if self.history is None:
+            self.history = History()
+            self.history.log(self._front.rows())
+
+    def replay(self, generations: Sequence[int]) -> Iterator[tuple[int, Holdings]]:
+        """For each of the rising `generations`: the evaluations, and one archive moved on to it."""
+        with self.lock:
+            history = self.recorded_history().copy()
+        then, reached = Holdings(self.keep_equivalent), -1
+        then.declared, then.x_must_fit, then._runs = self.declared, False, set(self._runs)
+        for n_gen in generations:
+            n_eval, then._population = history.generation(n_gen)
+            for table in history.found(reached, n_gen):
+                then.offer(table)
+            reached = n_gen
+            yield n_eval, then
+
+    def recorded_history(self) -> History:
+        if self.history is None:
+            raise ValueError(
+                "this run has no history: record it with ArchiveCallback(history=True)"
+            )
+        return self.history
 
     def merge(self, other: Holdings) -> None:
         self._merge(*other._labelled())  # one lock at a time
@@ -181,7 +218,15 @@ class Holdings:
     def absorb(self, saved: Holdings) -> None:
         """Add the rows of this archive's own file, whose run numbers stand as they are."""
         saved.declare(self.declared)
-        self.offer(saved._front.rows())
+        ours, self.history = self.history, None if saved.history else self.history
+        try:
+            if saved.history is not None and ours is None:
+                ours = History()
+                ours.log(self._front.rows())
+            self.offer(saved._front.rows())
+            ours = ours.joined(saved.history) if ours and saved.history else ours
+        finally:
+            self.history = ours
         self.declared = saved.declared
         self._runs |= saved._runs
         self.origin = self.origin or saved.origin

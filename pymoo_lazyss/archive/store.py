@@ -13,6 +13,7 @@ from pymoo_lazyss.archive.declaration import Declaration
 from pymoo_lazyss.archive.holdings import Holdings
 from pymoo_lazyss.arrays import Array, Floats
 from pymoo_lazyss.errors import warn
+from pymoo_lazyss.options import whole_number
 from pymoo_lazyss.solutions import Solutions, as_column, as_objectives, finite_rows, turned
 from pymoo_lazyss.views import SolutionsView, View
 
@@ -39,7 +40,7 @@ class UnboundedArchive(View):
     ['a', 'd']
     """
 
-    _yielding = ("maximize", "objective_names", "to_frame")
+    _yielding = ("maximize", "objective_names", "to_frame", "at")
 
     def __init__(
         self,
@@ -124,6 +125,15 @@ class UnboundedArchive(View):
         if other is not self:
             self._holdings.merge(other._holdings)
         return self
+
+    def at(self, n_gen: int) -> UnboundedArchive:
+        """The archive as it stood after that generation, with the population's objectives then.
+
+        It needs a run that was recorded with `ArchiveCallback(history=True)`.
+        """
+        then = UnboundedArchive()
+        _, then._holdings = next(self._holdings.replay([whole_number(n_gen, "n_gen", 1)]))
+        return then
 
     def to_frame(self) -> DataFrame:
         """The rows as a pandas DataFrame, with one column per scalar."""

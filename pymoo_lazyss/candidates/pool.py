@@ -7,6 +7,7 @@ import numpy as np
 
 from pymoo_lazyss.archive.dominance import nondominated, repeats_of
 from pymoo_lazyss.arrays import Floats, Mask, Rows
+from pymoo_lazyss.candidates.limits import UnknownColumn, conditions_of, rows_meeting
 from pymoo_lazyss.candidates.outliers import outliers, penalties
 from pymoo_lazyss.candidates.scale import Scale
 from pymoo_lazyss.errors import warn
@@ -41,7 +42,7 @@ class Pool:
 
 
 def gather(table: Solutions, options: Options) -> Pool:
-    usable, set_aside = _usable_rows(table)
+    usable, set_aside = _usable_rows(table, options.where)
     signs = np.where(table.maximize or [False] * table.F.shape[1], -1.0, 1.0)
     all_F = table.F * signs if (signs < 0).any() else table.F
     rows, F = _narrowed(np.arange(len(table)), all_F, usable)
@@ -54,6 +55,7 @@ def gather(table: Solutions, options: Options) -> Pool:
     if options.trim_outliers and estimated:
         n_before, members = len(rows), table.population
         rows, F = _narrowed(rows, F, ~penalties(F, table.names, signs))
+        members = members and within_limits(members, options.where)
         witness = members.F[members.usable()] * signs if members else None
         rows, F = _narrowed(rows, F, ~outliers(F, witness, options.n_threads))
         set_aside["outlier"] = n_before - len(rows)
@@ -66,16 +68,31 @@ def gather(table: Solutions, options: Options) -> Pool:
     return Pool(rows, F, is_candidate, rows.searchsorted(kept).tolist(), scale, set_aside)
 
 
+def within_limits(population: Solutions, where: Any) -> Solutions | None:
+    """The members that meet the limits, or None if those are on what members lack."""
+    if where is None:
+        return population
+    if not all(isinstance(condition, str) for condition in conditions_of(where)):
+        return None  # a mask is over the archive's rows
+    try:
+        return population.take(np.flatnonzero(rows_meeting(population, where)))
+    except UnknownColumn:
+        return None
+
+
 def _narrowed(rows: Rows, F: Floats, stays: Mask) -> tuple[Rows, Floats]:
     return (rows, F) if stays.all() else (rows[stays], F[stays])
 
 
-def _usable_rows(table: Solutions) -> tuple[Mask, dict[str, int]]:
+def _usable_rows(table: Solutions, where: Any) -> tuple[Mask, dict[str, int]]:
     usable = table.usable()
-    failed = np.zeros(len(table), bool) if table.failed is None else table.failed
+    inside = np.ones(len(table), bool) if where is None else rows_meeting(table, where, usable)
+    failed = np.zeros(len(table), bool) if table.failed is None else table.failed & inside
     n_failed = int(np.count_nonzero(failed))
-    n_infeasible = 0 if table.feasible is None else int(np.count_nonzero(~table.feasible & ~failed))
-    n_non_finite = int(np.count_nonzero(~usable)) - n_failed - n_infeasible
+    n_infeasible = (
+        0 if table.feasible is None else int(np.count_nonzero(~table.feasible & ~failed & inside))
+    )
+    n_non_finite = int(np.count_nonzero(~usable & inside)) - n_failed - n_infeasible
     if not len(table) and table.population is not None:
         raise ValueError(
             "the run found no feasible solution with finite objectives: run for longer, "
@@ -91,7 +108,9 @@ def _usable_rows(table: Solutions) -> tuple[Mask, dict[str, int]]:
     if n_non_finite:
         warn(f"{n_non_finite} of {len(table)} rows hold NaN or infinity and were set aside")
     counts = {"failed": n_failed, "infeasible": n_infeasible, "non_finite": n_non_finite}
-    return usable, {**counts, "dominated": 0, "duplicate": 0, "outlier": 0}
+    if where is not None:
+        counts = {"excluded": int(np.count_nonzero(~inside)), **counts}
+    return usable & inside, {**counts, "dominated": 0, "duplicate": 0, "outlier": 0}
 
 
 def _kept_rows(options: Options, usable: Mask, candidates: Rows, F: Floats) -> Rows:
@@ -103,7 +122,8 @@ def _kept_rows(options: Options, usable: Mask, candidates: Rows, F: Floats) -> R
     kept = np.array(list(dict.fromkeys(kept.tolist())), np.intp)
     if not usable[kept].all():
         raise ValueError(
-            f"keep names rows that are infeasible, failed or not finite: {kept[~usable[kept]]}"
+            "keep names rows that are infeasible, failed, not finite or outside where: "
+            f"{kept[~usable[kept]]}"
         )
     if len(kept) > options.k:
         raise ValueError(f"keep asks for {len(kept)} rows, which count toward k={options.k}")

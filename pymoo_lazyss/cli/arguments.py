@@ -45,6 +45,22 @@ def _directions(context: click.Context, option: click.Parameter, texts: Sequence
     return ",".join(texts) or None
 
 
+def _listed(context: click.Context, option: click.Parameter, texts: Sequence[str]) -> Any:
+    return list(texts) or None
+
+
+def _tolerance(context: click.Context, option: click.Parameter, text: str | None) -> Any:
+    try:
+        if text is None or "=" not in text:
+            return text and (float(text[:-1] + "e-2") if text.endswith("%") else float(text))
+        pairs = (part.rpartition("=") for part in text.split(","))
+        return {name.strip(): float(amount) for name, _, amount in pairs}
+    except ValueError:
+        raise click.BadParameter(
+            f"{text!r} is not a share like 0.05, or like cost=10,mass=2"
+        ) from None
+
+
 def _together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         for option in reversed(options):
@@ -58,6 +74,22 @@ def _point(name: str, text: str) -> Callable[[Command], Command]:
     return click.option(name, callback=_numbers, metavar="V[,V...]", help=text)
 
 
+size_options = _together(
+    click.option("-k", "k", type=int, help="How many rows to pick."),
+    click.option(
+        "--within",
+        callback=_tolerance,
+        metavar="SHARE|A=V,...",
+        help="Pick until every row has a pick this near to it, or better.",
+    ),
+    click.option(
+        "--indicator",
+        type=INDICATOR,
+        default="hv",
+        show_default=True,
+        help="; ".join(f"{kind.name}: {kind.rewards}" for kind in KINDS.values()) + ".",
+    ),
+)
 reading_options = _together(
     click.option(
         "--objectives", metavar="A,B", help="Objective columns, by name or 0-based number."
@@ -75,15 +107,23 @@ reading_options = _together(
     click.option("--sheet", metavar="NAME", help="The sheet, array or zipped file to read."),
     click.option("--study", metavar="NAME", help="The study in an Optuna file."),
 )
-selection_options = _together(
+scale_options = _together(
+    click.option(
+        "--where", multiple=True, callback=_listed, metavar="'A <= 9'", help="A limit. Repeatable."
+    ),
     _point("--ref-point", "Hypervolume reference, in the file's units."),
-    click.option("--ref-set", metavar="FILE|N", help="IGD reference points, or a sample size."),
     _point("--ideal", "The best values of the unit scale."),
     _point("--nadir", "The worst values of the unit scale."),
     click.option("--normalize/--no-normalize", default=True, help="Scale before taking distances."),
     click.option(
         "--trim-outliers/--no-trim-outliers", default=True, help="Set far-off rows aside."
     ),
+    click.option("--n-jobs", type=int, help="Threads. Default: all cores."),
+    click.option("--progress/--no-progress", default=None, help="Default: on a terminal."),
+)
+selection_options = _together(
+    scale_options,
+    click.option("--ref-set", metavar="FILE|N", help="IGD reference points, or a sample size."),
     click.option(
         "--keep", callback=_rows, metavar="ROWS", help="Data rows to keep, or 'extremes'."
     ),
@@ -91,10 +131,10 @@ selection_options = _together(
     click.option("--method", type=click.Choice(METHODS), default="lazy", show_default=True),
     click.option("--engine", default="auto", metavar="NAME", help=f"One of {', '.join(ENGINES)}."),
     click.option("--n-directions", default=N_DIRECTIONS, help="How finely hv-approx samples."),
-    click.option("--n-jobs", type=int, help="Threads. Default: all cores."),
     click.option("--seed", default=0, help="For anything sampled."),
-    click.option("--progress/--no-progress", default=None, help="Default: on a terminal."),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
+)
+output_options = _together(
     click.option("--plot", type=NEW_FILE, help="Save a figure, such as subset.png."),
     click.option("--force", is_flag=True, help="Replace the file of a recorded run."),
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead."),

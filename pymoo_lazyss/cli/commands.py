@@ -11,7 +11,7 @@ import click
 from pymoo_lazyss.errors import LazyssWarning
 from pymoo_lazyss.version import __version__
 
-_COMMANDS = ("select", "compare", "merge", "info", "compile")
+_COMMANDS = ("select", "explore", "compare", "compare-runs", "score", "merge", "info", "compile")
 
 
 class _Commands(click.Group):

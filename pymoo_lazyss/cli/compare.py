@@ -10,13 +10,15 @@ from pymoo_lazyss.cli.arguments import (
     INDICATOR,
     check_targets,
     library_options,
+    output_options,
     read_points,
     reader,
     reading_options,
     selection_options,
 )
-from pymoo_lazyss.cli.output import plot_saver, print_json
+from pymoo_lazyss.cli.output import plot_saver, print_json, print_result
 from pymoo_lazyss.comparing.compare import compare
+from pymoo_lazyss.comparing.over_time import compare_over_time
 from pymoo_lazyss.directions import described
 from pymoo_lazyss.views import solutions_of
 
@@ -27,13 +29,18 @@ from pymoo_lazyss.views import solutions_of
 @click.option("-k", "k", type=int, help="The size of the subsets. Default: the population's.")
 @click.option("--indicator", "indicators", type=INDICATOR, multiple=True, help="Repeatable.")
 @click.option("--pf", type=FILE, help="The true front, to score against.")
+@click.option("--over-time", is_flag=True, help="Along a run that was recorded with history=True.")
+@click.option("--n-points", default=20, show_default=True, help="The generations of --over-time.")
 @reading_options
 @selection_options
+@output_options
 def command(
     run: str,
     archive: str | None,
     indicators: Sequence[str],
     pf: str | None,
+    over_time: bool,
+    n_points: int,
     plot: str | None,
     as_json: bool,
     **options: Any,
@@ -49,6 +56,8 @@ def command(
     """
     check_targets([plot], [run, archive, pf, options["ref_set"]], options.pop("force"))
     save_plot = plot_saver(plot)
+    if over_time and (archive is not None or options["objectives"] is not None):
+        raise click.UsageError("--over-time takes one recorded run, with all its objectives")
     read = reader(options)
     first, second = read(run), None if archive is None else read(archive)
     if second is None and first.population is None:
@@ -58,6 +67,11 @@ def command(
         options["indicators"] = indicators
     with library_options(options, table) as settings:
         front = None if pf is None else read_points(pf, table)
+        if over_time:
+            convergence = compare_over_time(run, n_points=n_points, pf=front, **settings)
+            save_plot(convergence.plot)
+            print_result(convergence, as_json)
+            return
         comparison = compare(first, archive=second, pf=front, **settings)
     save_plot(comparison.plot)
     used = solutions_of(next(iter(comparison.subsets.values())))

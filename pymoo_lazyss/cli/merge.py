@@ -18,6 +18,7 @@ from pymoo_lazyss.cli.arguments import (
 )
 from pymoo_lazyss.directions import described, directed, say_doubts
 from pymoo_lazyss.errors import once_each
+from pymoo_lazyss.files.archive_format import has_history
 from pymoo_lazyss.files.joining import all_aligned
 
 
@@ -47,9 +48,9 @@ def command(
     for name, table in zip(files, tables, strict=True):
         # An archive may grow in place, as all that it holds goes into the merge.
         is_whole = table.is_archive and table.cells is None and not options["maximize"]
-        if is_among(output, [name]) and not is_whole and not force:
+        if is_among(output, [name]) and (not is_whole or has_history(name)) and not force:
             raise ValueError(
-                f"{name} is also an input, and would lose rows or columns: pass --force"
+                f"{name} is also an input, and would lose rows, columns or history: pass --force"
             )
     with once_each():
         tables = [say_doubts(directed(t, maximized(options["maximize"], t))) for t in tables]

@@ -42,3 +42,13 @@ def print_json(report: dict[str, Any]) -> None:
         return None if isinstance(value, float) and not math.isfinite(value) else value
 
     click.echo(json.dumps(plain(report)))
+
+
+def print_result(result: Any, as_json: bool) -> None:
+    """A result that has `to_frame` and a scale."""
+    if not as_json:
+        click.echo(result)
+        return
+    report = {name: getattr(result, name) for name in ("ideal", "nadir", "ref_point")}
+    tests = {"tests": result.tests().to_dict("records")} if hasattr(result, "tests") else {}
+    print_json({"scores": result.to_frame().to_dict("records"), **tests, **report})

@@ -7,38 +7,42 @@ import click
 
 from pymoo_lazyss.cli.arguments import (
     FILE,
-    INDICATOR,
     NEW_FILE,
     check_targets,
     library_options,
+    output_options,
     reader,
     reading_options,
     selection_options,
+    size_options,
 )
 from pymoo_lazyss.cli.output import plot_saver, print_json
 from pymoo_lazyss.files.encoding import as_text, own_separator
 from pymoo_lazyss.files.joining import joined
-from pymoo_lazyss.indicators.table import KINDS
 from pymoo_lazyss.selecting import select
+from pymoo_lazyss.subset import Subset, selection_of
 from pymoo_lazyss.views import solutions_of
 
-_REWARDS = "; ".join(f"{kind.name}: {kind.rewards}" for kind in KINDS.values()) + "."
 _SETTINGS = ("indicator", "method", "engine", "ref_point", "ideal", "nadir")
-_GIVEN_SETTINGS = ("normalize", "trim_outliers", "keep", "refine", "seed")
+_GIVEN_SETTINGS = ("normalize", "trim_outliers", "keep", "refine", "seed", "where", "within")
 
 
 @click.command("select")
 @click.argument("files", nargs=-1, required=True, type=FILE)
-@click.option("-k", "k", type=int, required=True, help="How many rows to pick.")
-@click.option("--indicator", type=INDICATOR, default="hv", show_default=True, help=_REWARDS)
-@click.option("-o", "--output", type=NEW_FILE, help="Write the rows to this file.")
+@size_options
+@click.option(
+    "-o", "--output", type=NEW_FILE, help="Write the rows, or as .html the page, to this file."
+)
+@click.option("--explain", is_flag=True, help="Add to the summary what each pick stands for.")
 @click.option("--certificate", is_flag=True, help="Bound the distance from the optimum.")
 @reading_options
 @selection_options
+@output_options
 def command(
     files: Sequence[str],
     output: str | None,
     certificate: bool,
+    explain: bool,
     plot: str | None,
     as_json: bool,
     **options: Any,
@@ -51,8 +55,11 @@ def command(
       lazyss select designs.xlsx -k 5 --objectives cost,mass,efficiency --maximize efficiency
       lazyss select front.txt -k 5 --ref-point 1.1,1.1,1.1 --json
     """
+    if options["k"] is None and options["within"] is None:
+        raise click.UsageError("Missing option '-k': give it, or --within")
+    is_page = (output or "").lower().endswith(".html")
     check_targets([output, plot], [*files, options["ref_set"]], options.pop("force"))
-    if output is not None:
+    if output is not None and not is_page:
         from pymoo_lazyss.files.writing import file_kind, write_solutions
 
         file_kind(output)
@@ -71,6 +78,7 @@ def command(
         **{name: settings[name] for name in _GIVEN_SETTINGS},
         "maximize": solutions_of(subset).maximize or [False] * len(table.names),
         "ref_set": ref_set,
+        "shortfall": selection_of(subset).shortfall if as_json else None,
         "n_candidates": subset.n_candidates,
         "set_aside": subset.set_aside,
         "files": [{"path": name, "rows": len(t)} for name, t in zip(files, tables, strict=True)],
@@ -79,7 +87,11 @@ def command(
     if certificate:
         bound = subset.certificate()
         report["upper_bound"], summary = bound.upper_bound, f"{summary}\n  certificate {bound}"
-    if output is not None and (beside := write_solutions(output, solutions_of(subset))):
+    if explain:
+        summary += f"\n{Subset.explain(subset).to_string()}"
+    if output is not None and is_page:
+        subset.save(output, force=True)
+    elif output is not None and (beside := write_solutions(output, solutions_of(subset))):
         summary += f"\n  note        {beside} says which column is what: keep it with {output}"
     save_plot(subset.plot)
     click.echo(summary, err=True)

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pymoo_lazyss.comparing.comparison import Comparison
+from pymoo_lazyss.comparing.subsets import checked_indicators, fitting
 from pymoo_lazyss.directions import check_signs
-from pymoo_lazyss.errors import once_each
+from pymoo_lazyss.errors import once_each, warn
 from pymoo_lazyss.files.joining import aligned_objectives
 from pymoo_lazyss.files.request import Objectives, Request
-from pymoo_lazyss.indicators.table import kind_of
 from pymoo_lazyss.selecting import select
 from pymoo_lazyss.solutions import Solutions, as_objectives
 from pymoo_lazyss.sources.dispatch import as_solutions
@@ -37,7 +37,8 @@ def compare(
         A recorded run: its result, callback, archive or saved file. With `archive`, any source
         that holds a population.
     k
-        The size of the subsets. Default: the population's. `compare(population, archive)` may
+        The size of the subsets. Default: the population's. For fewer, the best `k` of the
+        population are scored too. `compare(population, archive)` may
         give the archive here.
     archive
         Any source of `select`, if it comes separately from the population.
@@ -50,9 +51,7 @@ def compare(
     """
     if archive is None and k is not None and not isinstance(k, int | float | np.number):
         archive, k = k, None
-    indicators = [indicators] if isinstance(indicators, str) else list(indicators)
-    if not indicators or "indicator" in options:
-        raise ValueError("name what to select by as indicators=['hv', ...], at least one")
+    indicators = checked_indicators(indicators, options)
     request = Request(objectives, options.get("maximize"), study=options.pop("study", None))
     table = _archive_with_population(res, archive, request)
     if pf is not None:
@@ -62,26 +61,27 @@ def compare(
     subsets = {}
     with once_each():
         for indicator in indicators:
-            subset = select(table, k, indicator, **_fitting(options, indicator, indicators))
+            subset = select(table, k, indicator, **fitting(options, indicator, indicators))
             subsets[subset.indicator] = subset
-    return Comparison(table, subsets, pf)
-
-
-def _fitting(options: dict[str, Any], indicator: str, indicators: list[str]) -> dict[str, Any]:
-    """The options, less an engine or a method that is meant for another of the indicators."""
-    own, kinds, fitting = kind_of(indicator), list(map(kind_of, indicators)), dict(options)
-    for name in ("engine", "method"):
-        takers = [kind for kind in kinds if options.get(name) in getattr(kind, f"{name}s")]
-        if takers and own.name not in [kind.name for kind in takers]:
-            del fitting[name]
-    return fitting
+        return Comparison(table, subsets, pf)
 
 
 def _archive_with_population(res: Any, archive: Any, request: Request) -> Solutions:
     table = as_solutions(res, request)
     if archive is not None:
+        is_recorded = table.population is not None
         population = table if table.population is None else table.population
         table = as_solutions(archive, request)
+        if (
+            is_recorded
+            and table.population
+            and not np.array_equal(table.population.F, population.F)
+        ):
+            warn(
+                "these are two recorded runs, and the first one's population is set against the "
+                "second one's archive. To compare runs, use compare_runs (lazyss compare-runs) "
+                "or score"
+            )
         if has_pymoos_signs(res):
             population = in_true_signs(population, table)
         elif has_pymoos_signs(archive):

@@ -1,67 +1,147 @@
-"""Scores of any set on one scale."""
+"""Scores of any set on one scale. Every comparison rests on this."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import moocore
 import numpy as np
 
+from pymoo_lazyss.archive.dominance import nondominated
 from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.candidates.scale import Scale, minimised_points
 from pymoo_lazyss.indicators.hypervolume.indicator import HV, FarVolume, Volume
-from pymoo_lazyss.indicators.table import kind_of
-from pymoo_lazyss.options import is_whole
+from pymoo_lazyss.indicators.igd.gains import distances
+from pymoo_lazyss.indicators.protocol import Kind
+from pymoo_lazyss.indicators.table import KINDS, kind_of
+from pymoo_lazyss.options import Options, is_whole
 from pymoo_lazyss.search.progress import ASIDE_SECONDS, Progress
 from pymoo_lazyss.search.selection import Selection
 
+# The rows up to which moocore's own sweep takes about a second, by the number of objectives.
+_SWEPT_UP_TO = {1: math.inf, 2: math.inf, 3: math.inf, 4: 20_000, 5: 1500}
+_SMALL_SET, _AFFORDABLE_PAIRS = 100, 5e8
+
+
+def volume_kind(indicators: Sequence[Any]) -> Kind:
+    """Exact hypervolume, unless only its approximation is named."""
+    kinds = list(map(kind_of, indicators))
+    return next((kind for kind in kinds if kind.estimates == HV.name and HV not in kinds), HV)
+
+
+def sign_of(indicator: str) -> int:
+    return 1 if KINDS[indicator].higher_is_better else -1
+
+
+def heading_of(indicator: str) -> str:
+    return f"{indicator} ({'higher' if sign_of(indicator) > 0 else 'lower'} is better)"
+
 
 class Judge:
-    """The scale is that of the true front if there is one, else the archive's."""
+    """The scale is that of the true front `pf` if there is one, else that of `found`.
 
-    def __init__(self, selections: list[Selection], pf: Any) -> None:
-        options, pool = selections[0].job.options, selections[0].job.pool
-        self.scale, signs = pool.scale, pool.scale.signs
-        if pf is not None:
-            front, against = minimised_points(pf, signs, "pf"), "the true front"
-            self.scale = Scale.of(front, signs, options.ideal, options.nadir, options.normalize)
-        elif options.ref_set is not None and not is_whole(options.ref_set):
+    `found` are the best minimised rows known, and `whose` says what they are.
+    """
+
+    def __init__(
+        self,
+        found: Floats,
+        whose: str,
+        signs: Floats,
+        options: Options,
+        pf: Any,
+        kind: Kind,
+        show: bool | None,
+    ) -> None:
+        front, against = (
+            (found, whose) if pf is None else (minimised_points(pf, signs, "pf"), "the true front")
+        )
+        self.scale = Scale.of(front, signs, options.ideal, options.nadir, options.normalize)
+        if pf is None and options.ref_set is not None and not is_whole(options.ref_set):
             front, against = minimised_points(options.ref_set, signs, "ref_set"), "ref_set"
-        else:
-            front, against = pool.candidates(pool.F), "the archive, which favours its subsets"
-        self._front = self.scale.place(front)
+        self._front, self._show, self._kind = self.scale.place(front), show, kind
         self.ref_point = self.scale.reference(options.ref_point)
-        kinds = [kind_of(selection.job.options.indicator) for selection in selections]
-        stand_ins = [kind for kind in kinds if kind.estimates == HV.name and HV not in kinds]
-        self._kind = stand_ins[0] if stand_ins else HV
+        self.names = kind.name, "igd", "igd+"
         # Another seed than made the picks, which would flatter them.
-        scoring = replace(options, engine="auto", refine=False, seed=options.seed + 1)
-        assert self._kind.scorer is not None
-        self._show = selections[0].show
-        self._volume = self._kind.scorer(pool.F, self.ref_point, scoring)
+        scoring = replace(
+            options, engine="auto", method="lazy", refine=False, seed=options.seed + 1
+        )
+        assert kind.scorer is not None
+        self._added = kind.scorer(found if len(found) else front, self.ref_point, scoring)
+        self._unit = math.prod(self.scale.span.tolist()) if options.normalize else 1.0
         units = "on the unit scale" if options.normalize else "in the objectives' own units"
         self.footnote = f"Scores are {units}. IGD and IGD+ are measured against {against}."
+        if pf is None and (options.ideal is None or options.nadir is None):
+            self.footnote += (
+                " Scores of separate calls share no scale unless pf, or ideal and nadir, are given."
+            )
 
-    def scores(self, F: Floats, selection: Selection | None) -> dict[str, float]:
+    @classmethod
+    def of_archive(cls, selections: Sequence[Selection], pf: Any) -> "Judge":
+        first, kind = selections[0], volume_kind([s.job.options.indicator for s in selections])
+        pool, whose = first.job.pool, "the archive, which favours its subsets"
+        return cls(
+            pool.candidates(pool.F),
+            whose,
+            pool.scale.signs,
+            first.job.options,
+            pf,
+            kind,
+            first.show,
+        )
+
+    def settings(self) -> dict[str, Floats]:
+        """The scale in the caller's units."""
+        points = {"ideal": self.scale.ideal, "nadir": self.scale.nadir, "ref_point": self.ref_point}
+        return {name: point * self.scale.signs for name, point in points.items()}
+
+    def can_afford(self, F: Floats) -> bool:
+        is_quick = len(F) <= _SWEPT_UP_TO.get(F.shape[1], _SMALL_SET) or self._kind is not HV
+        return is_quick and len(F) * len(self._front) <= _AFFORDABLE_PAIRS
+
+    def scores(self, F: Floats, selection: Selection | None = None) -> dict[str, float]:
+        """Of a minimised set. A `selection` of it may know its volume already."""
         if not len(F):
-            return {self._kind.name: 0.0, "igd": math.inf, "igd+": math.inf}
-        known = None if selection is None else selection.job.indicator
-        is_exact = isinstance(known, Volume) and type(known) in (Volume, FarVolume)
-        if (
-            selection
-            and is_exact
-            and np.array_equal(getattr(known, "ref_point", ()), self.ref_point)
-        ):
-            volume = selection.value
-        else:
-            advice = "With 'hv-approx' among the indicators and no 'hv', it takes seconds"
-            label = f"scoring by {self._kind.name}"
-            with Progress(
-                len(F), self._show, label, advice if self._kind is HV else None, ASIDE_SECONDS
-            ) as progress:
-                volume = self._volume(F, progress.step)
-        if self.scale.normalize:
-            volume /= math.prod(self.scale.span.tolist())
+            return dict(zip(self.names, (0.0, math.inf, math.inf), strict=True))
         placed = self.scale.place(F)
         igd, igd_plus = (float(f(placed, ref=self._front)) for f in (moocore.igd, moocore.igd_plus))
-        return {self._kind.name: volume, "igd": igd, "igd+": igd_plus}
+        volume = (
+            selection.value if selection and self._shares_reference(selection) else self._volume(F)
+        )
+        return dict(zip(self.names, (volume / self._unit, igd, igd_plus), strict=True))
+
+    def curve(self, name: str, F: Floats, selection: Selection) -> Floats:
+        """The score `name` of the first 1, 2, ... rows."""
+        if name == self._kind.name:
+            volumes = (
+                selection.curve() if self._shares_reference(selection) else self._gains(F).cumsum()
+            )
+            return volumes / self._unit
+        columns, nearest, values = self._front.T.copy(), np.full(len(self._front), np.inf), []
+        for point in self.scale.place(F):
+            np.minimum(nearest, distances(point[None], columns, name == "igd+")[0], out=nearest)
+            values.append(nearest.mean())
+        return np.array(values)
+
+    def _shares_reference(self, selection: Selection) -> bool:
+        known: Any = selection.job.indicator
+        return type(known) in (Volume, FarVolume) and np.array_equal(
+            known.ref_point, self.ref_point
+        )
+
+    def _volume(self, F: Floats) -> float:
+        F = F[(self.ref_point > F).all(axis=1)]
+        if self._kind is HV and 0 < len(F) <= _SWEPT_UP_TO.get(F.shape[1], 0):
+            return float(moocore.hypervolume(F, ref=self.ref_point))
+        F = F[nondominated(F)]
+        # In the order of one axis, earlier points cover that axis whole, and it drops out.
+        return math.fsum(self._gains(F[F[:, 0].argsort()]))
+
+    def _gains(self, F: Floats) -> Floats:
+        advice = "With 'hv-approx' among the indicators and no 'hv', it takes seconds"
+        label = f"scoring by {self._kind.name}"
+        with Progress(
+            len(F), self._show, label, advice if self._kind is HV else None, ASIDE_SECONDS
+        ) as progress:
+            return self._added(F, progress.step)

@@ -21,8 +21,20 @@ from pymoo_lazyss.solutions import Solutions, finite_rows
 
 VERSION = 2
 VERSION_KEY = "lazyss_version"
-_META_KEY = "lazyss_meta"
-_PLAIN_NAME = re.compile(r"(?!lazyss_|population_|column_|(F|X|feasible)$)[A-Za-z]\w{0,60}", re.A)
+_META_KEY, _GENERATIONS_KEY = "lazyss_meta", "lazyss_generations"
+_PLAIN_NAME = re.compile(
+    r"(?!lazyss_|population_|history_|column_|(F|X|feasible)$)[A-Za-z]\w{0,60}", re.A
+)
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """A history, minimised. `generations` has a row of its number, evaluations and members."""
+
+    log: Solutions
+    found_at: Array
+    members: Solutions
+    generations: Array
 
 
 @dataclass(frozen=True)
@@ -31,13 +43,14 @@ class Stored:
     runs: Collection[int] = ()
     nondominated: bool = False
     origin: dict[str, Any] | None = None
+    history: Timeline | None = None
 
 
 def write_archive(path: str | os.PathLike[str], stored: Stored, omit: Collection[str] = ()) -> None:
     omit = [omit] if isinstance(omit, str) else omit
     table, arrays = stored.solutions, {VERSION_KEY: np.array(VERSION)}
     population = table.population
-    meta = {
+    meta: dict[str, Any] = {
         "keep_equivalent": table.keep_equivalent,
         "runs": list(stored.runs),
         "nondominated": stored.nondominated,
@@ -50,6 +63,12 @@ def write_archive(path: str | os.PathLike[str], stored: Stored, omit: Collection
         if population is None
         else _pack(population, "population_", arrays, omit),
     }
+    if (history := stored.history) is not None:
+        arrays |= {"lazyss_found_at": history.found_at, _GENERATIONS_KEY: history.generations}
+        meta["history"] = {
+            "log": _pack(history.log, "history_", arrays, omit),
+            "members": _pack(history.members, "history_population_", arrays, omit),
+        }
     arrays[_META_KEY] = np.array(json.dumps(meta))
     with replacing(path) as stream, zipfile.ZipFile(stream, "w") as bundle:
         for key, values in arrays.items():
@@ -93,16 +112,23 @@ def read_archive(path: str | os.PathLike[str]) -> Stored:
         return unpack_archive(read_npz(stream))
 
 
-def check_not_a_run(path: str | os.PathLike[str], remedy: str) -> None:
-    """Refuse to replace an archive that a callback wrote."""
+def _members(path: str | os.PathLike[str]) -> set[str]:
     if not os.path.isfile(path):
-        return
+        return set()
     try:
         with zipfile.ZipFile(path) as bundle:
-            names = set(bundle.namelist())
+            return set(bundle.namelist())
     except (OSError, zipfile.BadZipFile):
-        return
-    if {f"{VERSION_KEY}.npy", "population_F.npy"} <= names:
+        return set()
+
+
+def has_history(path: str | os.PathLike[str]) -> bool:
+    return f"{_GENERATIONS_KEY}.npy" in _members(path)
+
+
+def check_not_a_run(path: str | os.PathLike[str], remedy: str) -> None:
+    """Refuse to replace an archive that a callback wrote."""
+    if {f"{VERSION_KEY}.npy", "population_F.npy"} <= _members(path):
         raise FileExistsError(
             f"{path} holds a recorded run: write to another file, or pass {remedy}"
         )
@@ -133,7 +159,17 @@ def unpack_archive(arrays: dict[str, Array]) -> Stored:
                 bytes.fromhex(k).hex(): list(map(float, v)) for k, v in origin["probes"].items()
             }
             origin = {"bounds": origin["bounds"], "probes": probes}
-        return Stored(table, runs, nondominated, origin)
+        history = meta.get("history") and _unpack_history(meta["history"], arrays)
+        return Stored(table, runs, nondominated, origin, history)
+
+
+def _unpack_history(places: dict[str, Any], arrays: dict[str, Array]) -> Timeline:
+    log, members = (_unpack(places[part], arrays, None, None) for part in ("log", "members"))
+    found_at, generations = arrays["lazyss_found_at"], arrays[_GENERATIONS_KEY]
+    fits = found_at.shape == (len(log),) and generations[:, 2].sum() == len(members)
+    if not (fits and finite_rows(log.F).all()):
+        raise ValueError("the parts of the history do not fit")
+    return Timeline(log, found_at.astype(np.int64), members, generations.astype(np.int64))
 
 
 def _unpack(

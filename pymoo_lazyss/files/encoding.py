@@ -4,7 +4,7 @@ import datetime
 import io
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -54,6 +54,10 @@ def _rows(table: Solutions, *, verbatim: bool) -> Iterator[Sequence[Any]]:
 
 
 def as_text(table: Solutions, separator: str) -> str:
+    return delimited(_rows(table, verbatim=True), separator)
+
+
+def delimited(rows: Iterable[Sequence[Any]], separator: str) -> str:
     def cell(value: Any) -> str:
         text = "" if value is None else str(value)
         if _FORMULA.match(text) and not (is_number(text) or is_missing(text)):
@@ -64,7 +68,7 @@ def as_text(table: Solutions, separator: str) -> str:
             return '"' + text.replace('"', '""') + '"'
         return text
 
-    return "".join(separator.join(map(cell, row)) + "\n" for row in _rows(table, verbatim=True))
+    return "".join(separator.join(map(cell, row)) + "\n" for row in rows)
 
 
 def as_xlsx(table: Solutions, description: str | None) -> bytes:

@@ -101,6 +101,7 @@ def joined(tables: Sequence[Solutions], names: Sequence[str]) -> Solutions:
     return replace(
         whole,
         population=None,
+        read_by=tables[0].read_by and (tuple(names), tables[0].read_by[1]),
         filtered=False,
         is_archive=all(table.is_archive for table in tables),
         cells=Cells(

@@ -34,7 +34,8 @@ _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 def read_file(path: str | os.PathLike[str], request: Request) -> Solutions:
     name = os.fspath(path)
     with naming("standard input" if name == "-" else name):
-        return solutions_from(read_bytes(_bytes_of(name), name, request, _neighbour), request)
+        table = solutions_from(read_bytes(_bytes_of(name), name, request, _neighbour), request)
+    return replace(table, read_by=((name,), request.flags()))
 
 
 def read_bytes(data: bytes, path: str, request: Request, neighbours: Neighbours) -> Found:

@@ -24,6 +24,17 @@ class Request:
         if self.decimal not in (None, ".", ","):
             raise ValueError(f"decimal must be '.' or ',', got {self.decimal!r}")
 
+    def flags(self) -> tuple[str, ...]:
+        """The same on the command line, but for the directions."""
+        words = [] if self.header is None else ["--header" if self.header else "--no-header"]
+        for name in ("objectives", "decimal", "encoding", "sheet", "study"):
+            if (value := getattr(self, name)) is not None:
+                words += [
+                    f"--{name}",
+                    value if isinstance(value, str) else ",".join(map(str, value)),
+                ]
+        return tuple(words)
+
 
 @dataclass(frozen=True)
 class Content:

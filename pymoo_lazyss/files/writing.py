@@ -35,7 +35,9 @@ def file_kind(path: str | os.PathLike[str]) -> tuple[str, str]:
     packing = name.suffix if name.suffix in _COMPRESSORS else ""
     suffix = Path(name.stem).suffix if packing else name.suffix
     if suffix not in _SUFFIXES or (packing and suffix == ".npz"):
-        raise ValueError(f"cannot tell how to write {path}: end it in {', '.join(_SUFFIXES)}")
+        raise ValueError(
+            f"cannot tell how to write {path}: end it in {', '.join(_SUFFIXES)} or .html"
+        )
     return suffix, packing
 
 

@@ -17,7 +17,7 @@ def choose_engine(
 
 def expected_evaluations(options: Options, n_rows: int) -> float:
     """The gains that a plain engine evaluates, fitted to DTLZ2 by benchmarks/startup.py."""
-    k = min(options.k, n_rows)
+    k = options.likely_k(n_rows)
     if k == n_rows:
         return n_rows
     per_row = k if options.method != "lazy" else 1 + 1.5 * math.log(k)

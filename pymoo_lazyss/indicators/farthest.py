@@ -60,7 +60,7 @@ def spread(pool: Pool, engine_name: str) -> tuple[Indicator, Floats]:
 
 
 def _build(pool: Pool, options: Options) -> tuple[Indicator, Floats]:
-    seconds = pool.F.size * min(options.k, len(pool.F)) * 2e-9
+    seconds = pool.F.size * options.likely_k(len(pool.F)) * 2e-9
     return spread(pool, choose_engine(options, "numpy", seconds, _KERNEL))
 
 

@@ -17,7 +17,7 @@ Evaluate = Callable[[Rows, float], Floats]
 Step = Callable[[], None]
 TIE = 1e-13  # gains this close, as a share of the first, differ only by rounding
 ANY_GAIN = sys.float_info.min  # the floor that only a gain of nothing falls under
-Measure = Callable[[Floats, Step], float]
+Measure = Callable[[Floats, Step], Floats]  # what each row of a minimised set adds, in that order
 
 
 class Gains(ABC):

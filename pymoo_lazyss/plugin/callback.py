@@ -16,6 +16,7 @@ from pymoo_lazyss.archive.declaration import Declaration
 from pymoo_lazyss.archive.origin import Origin, Witness
 from pymoo_lazyss.archive.store import UnboundedArchive, holdings_of
 from pymoo_lazyss.errors import warn
+from pymoo_lazyss.options import check_flag
 from pymoo_lazyss.plugin.autosave import Autosave
 from pymoo_lazyss.plugin.individuals import final_set, members
 from pymoo_lazyss.plugin.taps import tap_of
@@ -45,6 +46,9 @@ class ArchiveCallback(Callback):
     names, maximize
         The objectives' names, and those to maximise, by name or as flags. The problem returns
         these negated, as pymoo requires, and the archive turns them back.
+    history
+        Keep every feasible evaluation and each population's objectives, for `archive.at` and
+        `compare_over_time`.
 
     Examples
     --------
@@ -60,6 +64,7 @@ class ArchiveCallback(Callback):
     # Defaults for a callback that 0.1.0 pickled.
     _start_time: float | None = -1.0
     _witness: Witness | None = None
+    _n_run = 0
 
     def __init__(
         self,
@@ -70,6 +75,7 @@ class ArchiveCallback(Callback):
         omit: Collection[str] = (),
         names: Sequence[str] | None = None,
         maximize: Any = None,
+        history: bool = False,
     ) -> None:
         super().__init__()
         if archive is not None and not isinstance(archive, UnboundedArchive):
@@ -82,6 +88,9 @@ class ArchiveCallback(Callback):
         self._archive = UnboundedArchive() if archive is None else archive
         holdings_of(self._archive).declare(Declaration.given(names, maximize))
         self._autosave = None if path is None else Autosave(self._archive, path, resume, omit)
+        check_flag(history, "history")
+        if history:
+            holdings_of(self._archive).keep_history()
         self._name = uuid.uuid4().hex  # finds this callback's tap again in a copied algorithm
         self._run = self._n_gen = self._n_seen = 0
         self._warned = False
@@ -112,7 +121,14 @@ class ArchiveCallback(Callback):
         self._start_time = algorithm.start_time
         self._compare_with_earlier_runs(found)
         self._n_gen, self._n_seen = n_gen, self._n_seen + len(found)
-        self._keep(found)
+        with (holdings := holdings_of(self._archive)).lock:
+            if holdings.history is not None:
+                self._n_run += len(found)
+                # An outside evaluator leaves the algorithm's own count at 0.
+                n_eval = algorithm.evaluator.n_eval or self._n_run
+                population = final_set(algorithm.pop, algorithm.opt, objectives_only=True)
+                holdings.history.note_generation(n_gen, n_eval, population)
+            self._keep(found)
         holdings_of(self._archive).note_population(
             partial(final_set, members(algorithm.pop), members(algorithm.opt))
         )
@@ -129,7 +145,9 @@ class ArchiveCallback(Callback):
         _check_constraints(holdings.population, first)
         earlier, self._witness = holdings.origin, holdings.witness() if len(holdings) else None
         holdings.origin = origin if earlier is None else earlier.then(origin)
-        self._run, self._warned = holdings.new_run(), False
+        self._run, self._warned, self._n_run = holdings.new_run(), False, 0
+        if holdings.history is not None:
+            holdings.history.start_run()
         if self._witness and earlier and len({earlier.bounds, origin.bounds} - {None}) > 1:
             self._witness = None
             warn(f"the bounds of the variables differ, so {_STALE}")

@@ -27,7 +27,7 @@ def is_evaluated(individual: Individual) -> bool:
     return (F := individual.F) is not None and len(F) > 0
 
 
-def as_table(population: Any) -> Solutions:
+def as_table(population: Any, *, objectives_only: bool = False) -> Solutions:
     """A deep copy of the individuals as they are now, since operators may change them later."""
     individuals = members(population)
     if not individuals:
@@ -50,22 +50,29 @@ def as_table(population: Any) -> Solutions:
             return None
         return as_column(values, len(values), name)
 
-    outputs = set().union(*[individual.evaluated for individual in individuals])
+    outputs = set().union(*[one.evaluated for one in individuals if not objectives_only])
     columns = {
         f"output_{name}" if name in _OWN_COLUMNS else name: values
         for name in ("G", "H", *sorted(outputs - _STANDARD_OUTPUTS))
         if (values := column(name)) is not None
     }
     F = as_objectives([individual.F for individual in individuals], "F")
+    if objectives_only:
+        return Solutions(F, feasible=_feasible(individuals, columns))
     return Solutions(F, column("X"), columns, _feasible(individuals, columns))
 
 
-def final_set(population: Any, optimum: Any) -> Solutions:
+def final_set(population: Any, optimum: Any, objectives_only: bool = False) -> Solutions:
     """The population, unless the algorithm returns another set, as a swarm does its leaders."""
-    table, best = as_table(population), [one for one in members(optimum) if is_evaluated(one)]
-    inside = set(map(tuple, table.F.tolist()))
-    n_outside = sum(tuple(np.ravel(one.F).tolist()) not in inside for one in best)
-    return as_table(best) if 2 * n_outside > len(best) else table
+    individuals, best = members(population), members(optimum)
+    same = set(map(id, individuals))
+    outside = [one for one in best if id(one) not in same and is_evaluated(one)]
+    if 2 * len(outside) > len(best):  # they may yet be copies of members
+        inside = {np.asarray(one.F).tobytes() for one in individuals}
+        outside = [one for one in outside if np.asarray(one.F).tobytes() not in inside]
+    return as_table(
+        best if 2 * len(outside) > len(best) else individuals, objectives_only=objectives_only
+    )
 
 
 def _feasible(individuals: Sequence[Individual], columns: dict[str, Array]) -> Mask:

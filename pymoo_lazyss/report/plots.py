@@ -1,28 +1,59 @@
 """Figures of subsets over their archive."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
 from pymoo_lazyss.arrays import Floats, column_range
+from pymoo_lazyss.report.figures import (
+    ARCHIVE,
+    POPULATION,
+    SUBSET,
+    literal,
+    new_figure,
+    number_dots,
+)
 
-Curve = tuple[str, Floats]
-_ARCHIVE, _POPULATION, _SUBSET = "#c4c4c4", "#e08214", "#1f5fa8"
 # More than this adds drawing time and no information.
-_MOST_DOTS, _MOST_LINES = 30_000, 3_000
+_MOST_DOTS, _MOST_LINES, _MOST_NUMBERED = 30_000, 3_000, 20
+_PICK_COLOURS = (
+    "#1f5fa8",
+    "#c0392b",
+    "#1e8449",
+    "#7d3c98",
+    "#117a8b",
+    "#8c564b",
+    "#d4378f",
+    "#222222",
+)
+Layers = list[tuple[Floats, str, str]]
+
+
+class Curve(NamedTuple):
+    """An indicator of the first 1, 2, ... picks, and the population's size and score."""
+
+    label: str
+    values: Floats
+    population: tuple[int, float] | None = None
+
+
+def _width_of_sets(n_obj: int) -> float:
+    return 6.2 if n_obj in (2, 3) else min(22.0, max(6.2, 1.2 + 0.85 * n_obj))
 
 
 def subset_figure(archive: Floats, subset: Floats, names: Sequence[str], curve: Curve) -> Figure:
-    figure = plt.figure(figsize=(11, 4.6), layout="constrained")
-    grid = figure.add_gridspec(1, 2, width_ratios=(3, 2))
-    _draw_sets(figure, grid[0], archive, None, subset, names)
+    width = _width_of_sets(len(names))
+    figure = new_figure(width + 4, 5)
+    grid = figure.add_gridspec(1, 2, width_ratios=(width, 4))
+    axes = _draw_sets(figure, grid[0], archive, None, subset, names)
     _draw_curve(figure.add_subplot(grid[1]), curve)
-    return figure
+    return _numbered(figure, [(axes, subset)])
 
 
 def comparison_figure(
@@ -31,18 +62,30 @@ def comparison_figure(
     names: Sequence[str],
     panels: Sequence[tuple[Floats, Curve]],
 ) -> Figure:
-    figure = plt.figure(figsize=(max(6.0, 4.8 * len(panels)), 7.2), layout="constrained")
-    grid = figure.add_gridspec(2, len(panels), height_ratios=(2, 1))
-    for column, (subset, curve) in enumerate(panels):
-        axes = _draw_sets(figure, grid[0, column], archive, population, subset, names)
-        axes.set_title(_literal(f"selected by {curve[0]}"))
-        _draw_curve(figure.add_subplot(grid[1, column]), curve)
+    """The panels stand side by side, or for parallel coordinates one above the other."""
+    if len(names) in (2, 3):
+        figure = new_figure(max(6.0, 5 * len(panels)), 7.6)
+        grid = figure.add_gridspec(2, len(panels), height_ratios=(2, 1))
+        places = [(grid[0, i], grid[1, i]) for i in range(len(panels))]
+    else:
+        figure = new_figure((width := _width_of_sets(len(names))) + 4, 0.6 + 3.8 * len(panels))
+        grid = figure.add_gridspec(len(panels), 2, width_ratios=(width, 4))
+        places = [(grid[i, 0], grid[i, 1]) for i in range(len(panels))]
+    drawn: list[tuple[Any, Floats]] = []
+    for (sets, beside), (subset, curve) in zip(places, panels, strict=True):
+        axes = _draw_sets(figure, sets, archive, population, subset, names, legend=not drawn)
+        axes.set_title(literal(f"selected by {curve.label}"))
+        _draw_curve(figure.add_subplot(beside), curve)
+        drawn.append((axes, subset))
+    return _numbered(figure, drawn)
+
+
+def _numbered(figure: Figure, drawn: list[tuple[Any, Floats]]) -> Figure:
+    if scatters := [(a, F) for a, F in drawn if F.shape[1] in (2, 3) and len(F) <= _MOST_NUMBERED]:
+        figure.draw_without_rendering()
+        for axes, subset in scatters:
+            number_dots(axes, subset)
     return figure
-
-
-def _literal(text: str) -> str:
-    """Between two dollar signs, matplotlib would read a name as mathematics."""
-    return text.replace("$", r"\$")
 
 
 def _draw_sets(
@@ -52,6 +95,7 @@ def _draw_sets(
     population: Floats | None,
     subset: Floats,
     names: Sequence[str],
+    legend: bool = True,
 ) -> Any:
     n_obj = archive.shape[1]
     scatter = n_obj in (2, 3)
@@ -60,71 +104,110 @@ def _draw_sets(
     if len(archive) > most:
         label = f"archive ({most:,} of {len(archive):,})"
         archive = archive[np.random.default_rng(0).choice(len(archive), most, replace=False)]
-    layers = [(archive, label, _ARCHIVE), (subset, f"subset ({len(subset)})", _SUBSET)]
+    layers = [(archive, label, ARCHIVE), (subset, f"subset ({len(subset)})", SUBSET)]
     if population is not None:
-        layers.insert(1, (population, f"population ({len(population)})", _POPULATION))
+        layers.insert(1, (population, f"population ({len(population)})", POPULATION))
     axes = figure.add_subplot(place, projection="3d" if n_obj == 3 else None)
-    names = [_literal(name) for name in names]
     if scatter:
         _scatter(axes, layers, names)
     else:
         _parallel_coordinates(axes, layers, names, *frame)
-    legend = axes.legend(
-        loc="upper center",
-        bbox_to_anchor=(0.5, -0.02 if n_obj == 3 else -0.16),
-        ncols=len(layers),
-        frameon=False,
-        fontsize="small",
-        columnspacing=1,
-        handlelength=1,
-    )
-    plt.setp(legend.legend_handles, alpha=1, **{"markersize" if scatter else "linewidth": 4})
+    if legend:
+        key = figure.legend(loc="outside lower center", ncols=len(layers), frameon=False)
+        plt.setp(key.legend_handles, alpha=1, **{"markersize": 7} if scatter else {"linewidth": 3})
     return axes
 
 
-def _scatter(axes: Any, layers: list[tuple[Floats, str, str]], names: list[str]) -> None:
+def _scatter(axes: Any, layers: Layers, names: Sequence[str]) -> None:
     styles: dict[str, dict[str, Any]] = {
-        _ARCHIVE: {"marker": ".", "markersize": 3, "markeredgewidth": 0, "rasterized": True},
-        _POPULATION: {"marker": "x", "markersize": 5},
-        _SUBSET: {"marker": "o", "markersize": 4},
+        ARCHIVE: {"marker": ".", "markersize": 4, "markeredgewidth": 0, "rasterized": True},
+        POPULATION: {"marker": "x", "markersize": 4, "markeredgewidth": 0.9},
+        SUBSET: {"marker": "o", "markersize": 5},
     }
     for points, label, colour in layers:
         axes.plot(*points.T, linestyle="none", color=colour, label=label, **styles[colour])
-    axes.set(**dict(zip(("xlabel", "ylabel", "zlabel"), names, strict=False)))
+    labels = (literal(name, 40) for name in names)
+    axes.set(**dict(zip(("xlabel", "ylabel", "zlabel"), labels, strict=False)))
     if len(names) == 3:
         axes.view_init(elev=25, azim=45)
-        axes.set_box_aspect(None, zoom=0.88)
+        axes.set_box_aspect(None, zoom=0.84)
+        axes.tick_params(labelsize="small")
+        for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
+            axis.set_major_locator(MaxNLocator(4, prune="both"))
+            axis.labelpad = 9
+    else:
+        axes.margins(0.07)
 
 
 def _parallel_coordinates(
-    axes: Any, layers: list[tuple[Floats, str, str]], names: list[str], low: Floats, high: Floats
+    axes: Any, layers: Layers, names: Sequence[str], low: Floats, high: Floats
 ) -> None:
     places, span = np.arange(len(names)), np.where(high > low, high - low, 1.0)
+    window = axes.transData, (-1, 0), len(names) + 1, 1
     for points, label, colour in layers:
-        lines = np.stack(np.broadcast_arrays(places, (points - low) / span), axis=2)
-        faint = colour == _ARCHIVE
-        style: dict[str, Any] = {
-            "linewidths": 0.5 if faint else 0.8,
-            "alpha": 0.35 if faint else 0.7,
-        }
-        axes.add_collection(
-            LineCollection(list(lines), colors=colour, label=label, rasterized=faint, **style)
+        heights = (points - low) / span
+        lines = np.stack(np.broadcast_arrays(places, heights), axis=2)
+        is_numbered = colour == SUBSET and len(points) <= _MOST_NUMBERED
+        colours = list(_PICK_COLOURS * 3 if is_numbered else [colour])
+        width, alpha = {ARCHIVE: (0.5, 0.3), POPULATION: (0.6, 0.55)}.get(colour, (0.9, 0.7))
+        width, alpha = (1.6, 0.95) if is_numbered else (width, alpha)
+        drawn = LineCollection(
+            list(lines), colors=colours, label=label, linewidths=width, alpha=alpha
         )
-    if len(names) <= 12:
-        for place in places:
-            axes.text(place, 1.02, f"{high[place]:.3g}", ha="center", va="bottom", size="x-small")
-            axes.text(place, -0.02, f"{low[place]:.3g}", ha="center", va="top", size="x-small")
+        axes.add_collection(drawn).set_rasterized(colour == ARCHIVE)
+        if colour == POPULATION:  # members beyond the archive must not run through the labels
+            drawn.set_clip_path(Rectangle(*window[1:], transform=window[0]))
+        if is_numbered:
+            _number_lines(axes, heights[:, 0], colours)
+    crowded = len(names) > 24
+    for place in places:
+        for height, value, side in ((1.015, high[place], "bottom"), (-0.015, low[place], "top")):
+            axes.text(
+                place, height, _short(value), ha="center", va=side, size=7.5, rotation=90 * crowded
+            )
     axes.vlines(places, 0, 1, color="black", linewidth=0.6)
-    crowded = len(names) * max(map(len, names)) > 48
-    axes.set_xticks(places, names, **({"rotation": 30, "ha": "right"} if crowded else {}))
-    axes.set(xlim=(-0.3, len(names) - 0.7), ylim=(-0.08, 1.08), yticks=[])
+    room = int(11 * (_width_of_sets(len(names)) - 0.6) / (len(names) + 0.3))  # in letters
+    upright = not crowded and max(len(word) for name in names for word in name.split()) <= room
+    labels = [literal(name, room if upright else 28) for name in names]
+    axes.set_xticks(places, labels, size=9, rotation=0 if upright else 90)
+    margin = 0.25 if crowded else 0.08
+    axes.set(xlim=(-0.6, len(names) - 0.6), ylim=(-margin, 1 + margin), yticks=[])
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
 
 
+def _short(value: float) -> str:
+    return f"{value:,.0f}" if 1e3 <= abs(value) < 1e6 else f"{value:.3g}"
+
+
+def _number_lines(axes: Any, heights: Floats, colours: list[str]) -> None:
+    """Numbers left of the first axis, in the order of their lines and pushed apart."""
+    order, gap = heights.argsort(kind="stable"), 0.052
+    steps = gap * np.arange(len(order))
+    spread = np.minimum(np.maximum.accumulate(heights[order] - steps), 1 - steps[-1]) + steps
+    for pick, height in zip(order, spread, strict=True):
+        axes.plot([-0.3, 0], [height, heights[pick]], color=colours[pick], linewidth=0.5)
+        axes.text(
+            -0.32,
+            height,
+            str(pick + 1),
+            ha="right",
+            va="center",
+            size=8,
+            weight="bold",
+            color=colours[pick],
+        )
+
+
 def _draw_curve(axes: Any, curve: Curve) -> None:
-    label, values = curve
-    axes.plot(np.arange(1, len(values) + 1), values, color=_SUBSET, marker=".", markersize=4)
-    axes.set(xlabel="k", ylabel=_literal(label))
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    sizes = np.arange(1, len(curve.values) + 1)
+    axes.plot(sizes, curve.values, color=SUBSET, marker=".", markersize=4)
+    if curve.population is not None and np.isfinite(curve.population[1]):
+        size, score = curve.population
+        axes.axhline(
+            score, color=POPULATION, linestyle="--", linewidth=1, label=f"population ({size})"
+        )
+        axes.legend(frameon=False, fontsize="small", loc="center right")
+    axes.set(xlabel="number of picks", ylabel=literal(curve.label, 30))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.grid(alpha=0.3)

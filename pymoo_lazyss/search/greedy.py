@@ -39,9 +39,11 @@ def pick_greedily(
     start: Sequence[int] = (),
     step: Callable[[], None] = lambda: None,
     own_ties: bool = False,
+    enough: Callable[[int], bool] = lambda row: False,
 ) -> Picks:
     """Go on from the `start` rows until there are `k` picks or the gains run out.
 
+    `enough` is told of each pick, and may end the loop sooner.
     The gains of the `start` rows are left as NaN.
     """
     picks = Picks()
@@ -58,4 +60,6 @@ def pick_greedily(
             picks.append(int(rows[0]), float(gains[0]), n_evals)
         queue.commit(picks.rows[-1], points[picks.rows[-1]])
         step()
+        if enough(picks.rows[-1]) and len(picks.rows) >= len(start):
+            break
     return picks

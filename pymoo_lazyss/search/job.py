@@ -17,6 +17,12 @@ from pymoo_lazyss.search.queues import GreedyQueue, LazyQueue, UpdateQueue
 from pymoo_lazyss.search.refinement import Refinement, other_starts
 from pymoo_lazyss.solutions import Solutions
 
+Enough = Callable[[int], bool]
+
+
+def _never(row: int) -> bool:
+    return False
+
 
 @dataclass(frozen=True, eq=False)
 class Job:
@@ -26,17 +32,27 @@ class Job:
     points: Floats  # the pool in the indicator's coordinates
 
     def run(
-        self, population: Solutions | None, show: bool | None, client: Any, n_jobs: int | None
+        self,
+        population: Solutions | None,
+        show: bool | None,
+        client: Any,
+        n_jobs: int | None,
+        enough: Enough | None,
     ) -> Picks:
         """The picks, until the gains run out. Gains not needed are NaN, until `complete`."""
         k, n = self.options.k, len(self.points)
-        if n <= k:
+        if n <= k and enough is None:
             return Picks(list(range(n)), [np.nan] * n, [0] * n)
         if self.options.method == "optimal":
             return self._in_greedy_order(self.indicator.optimal_rows(self.pool, self.points, k))
-        with Progress(k, show, self.options.name, self.indicator.advice) as progress:
+        with Progress(min(k, n), show, self.options.name, self.indicator.advice) as progress:
             is_plain = self.options.method == "lazy" and not (self.pool.kept or self.options.refine)
-            if is_plain and client is None and (found := self.indicator.shortcut(self.points, k)):
+            if (
+                is_plain
+                and client is None
+                and enough is None
+                and (found := self.indicator.shortcut(self.points, k))
+            ):
                 progress.step(len(found[0]))
                 return Picks(*found, [1] * len(found[0]))
             queue: Queue
@@ -46,7 +62,14 @@ class Job:
                 from pymoo_lazyss.search.cluster import ClusterQueue
 
                 queue = ClusterQueue(client, self.indicator, self.points, n_jobs, progress.pulse)
-            picks = self._pick(queue, self.points, k, self.pool.kept, progress.step)
+            picks = self._pick(
+                queue,
+                self.points,
+                min(k, n),
+                self.pool.kept,
+                progress.step,
+                enough=enough or _never,
+            )
         if self.indicator.is_sampled:
             picks.gains = [np.nan] * len(picks.gains)
         if self.options.refine and len(picks.rows) == k > len(self.pool.kept):
@@ -110,10 +133,16 @@ class Job:
             picks.append(place, 0.0, 0)
         return Picks([rows[place] for place in picks.rows], picks.gains, [0] * len(rows))
 
-    def fill(self, picks: Picks, filler: Indicator, points: Floats) -> None:
+    def fill(self, picks: Picks, filler: Indicator, points: Floats, enough: Enough | None) -> None:
         """Go on to `k` picks by another indicator, whose coordinates `points` are."""
-        k, n_found = self.options.k, len(picks.rows)
-        rows = pick_greedily(LazyQueue(filler.engine(points, 1)), points, k, picks.rows).rows
+        k, n_found = min(self.options.k, len(points)), len(picks.rows)
+        rows = pick_greedily(
+            LazyQueue(filler.engine(points, 1)), points, k, picks.rows, enough=enough or _never
+        ).rows
         rest = np.setdiff1d(np.arange(len(points)), rows).tolist()  # if its gains ran out too
-        for row in (rows + rest)[n_found:k]:
+        for row in rows[n_found:]:
+            picks.append(row, 0.0, 0)
+        for row in rest[: k - len(rows)]:
+            if enough is not None and enough(picks.rows[-1]):
+                break
             picks.append(row, 0.0, 0)

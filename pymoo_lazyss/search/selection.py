@@ -1,11 +1,15 @@
 """A finished job, and what can be computed from its picks."""
 
+import itertools
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from pymoo_lazyss.arrays import Floats
+from pymoo_lazyss.arrays import Floats, Rows
+from pymoo_lazyss.candidates.coverage import best_picks, shortfall
 from pymoo_lazyss.search.certificate import Certificate, upper_bound
 from pymoo_lazyss.search.greedy import Picks
 from pymoo_lazyss.search.job import Job
@@ -34,6 +38,33 @@ class Selection:
     @property
     def value(self) -> float:
         return self.job.indicator.value(self.engine_gains)
+
+    @cached_property
+    def shortfall(self) -> float:
+        pool = self.job.pool
+        if self.takes_all:
+            return 0.0
+        return shortfall(pool.F[self.picks.rows], pool.candidates(pool.F), pool.scale.span)
+
+    def stands_for(self) -> Rows:
+        pool, rows = self.job.pool, self.picks.rows
+        best, _ = best_picks(pool.F[rows], pool.candidates(pool.F), pool.scale.span)
+        return np.bincount(best, minlength=len(rows))
+
+    def best_at(self, names: Sequence[str]) -> list[str]:
+        F = self.job.pool.F[self.picks.rows]
+        return [", ".join(itertools.compress(names, flags)) for flags in F.min(axis=0) == F]
+
+    def guarantee(self) -> str:
+        n_candidates = int(np.count_nonzero(self.job.pool.is_candidate))
+        if self.takes_all or not self.shortfall:
+            return "every candidate is picked"
+        digit = 10.0 ** (math.floor(math.log10(100 * self.shortfall)) - 1)
+        percent = math.ceil(100 * self.shortfall / digit) * digit  # rounded up, so that it holds
+        return (
+            f"for each of the {n_candidates:,} candidates, a pick is within {percent:.3g}% of it, "
+            "or better, in every objective (as a share of the range)"
+        )
 
     def curve(self) -> Floats:
         """The indicator of the first 1, 2, ... picks."""

@@ -11,13 +11,16 @@ from pymoo_lazyss.sources.pymoo_runs import from_pymoo
 from pymoo_lazyss.views import View, solutions_of
 
 
-def as_solutions(source: Any, request: Request) -> Solutions:
-    """The source's rows as they stand, with the directions that it stores."""
+def as_solutions(source: Any, request: Request, *, lenient: bool = False) -> Solutions:
+    """The source's rows as they stand, with the directions that it stores.
+
+    If `lenient`, as among sources of several kinds, one without columns ignores `objectives`.
+    """
     if isinstance(source, str | os.PathLike):
         return read_file(source, request)
     if request.study is not None:
         raise ValueError("study= applies only to the path of an Optuna file: leave it out")
-    if isinstance(source, Solutions) and request.objectives is None:
+    if isinstance(source, Solutions) and (lenient or request.objectives is None):
         return source
     from pymoo_lazyss.sources.frames import from_frame
     from pymoo_lazyss.sources.individuals import from_individuals
@@ -26,7 +29,7 @@ def as_solutions(source: Any, request: Request) -> Solutions:
     for tabulate in (from_frame, from_optuna):
         if (table := tabulate(source)) is not None:
             return solutions_from(table, request)
-    if request.objectives is not None:
+    if request.objectives is not None and not lenient:
         raise ValueError("objectives= applies only to a path or a DataFrame: leave it out")
     if isinstance(source, View):
         return solutions_of(source)

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from pymoo_lazyss.plugin.callback import ArchiveCallback
 
 _RESULT, _POPULATION = "pymoo.core.result.Result", "pymoo.core.population.Population"
+_CALLBACK = "pymoo_lazyss.plugin.callback.ArchiveCallback"
 
 
 def _is(source: Any, path: str) -> bool:
@@ -31,7 +32,7 @@ def _recorder(source: Any) -> ArchiveCallback | None:
 def from_pymoo(source: Any) -> Solutions | None:
     if _is(source, _RESULT):
         return _result_table(source)
-    if _is(source, "pymoo_lazyss.plugin.callback.ArchiveCallback"):
+    if _is(source, _CALLBACK):
         return _callback_table(source)
     if not _is(source, _POPULATION):
         return None
@@ -52,6 +53,12 @@ def in_true_signs(population: Solutions, archive: Solutions) -> Solutions:
 
 def has_pymoos_signs(source: Any) -> bool:
     return _is(source, _POPULATION) or (_is(source, _RESULT) and _recorder(source) is None)
+
+
+def archive_of(source: Any) -> Any:
+    """The archive of a result or a callback. Anything else comes back as it is."""
+    recorder = _recorder(source) if _is(source, _RESULT) else source
+    return recorder.archive if _is(recorder, _CALLBACK) else source  # type: ignore[union-attr]
 
 
 def lacks_archive(source: Any) -> bool:

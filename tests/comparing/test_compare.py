@@ -1,4 +1,5 @@
 import io
+import re
 
 import matplotlib.pyplot as plt
 import moocore
@@ -67,12 +68,14 @@ def test_plots_show_names_as_text(n_obj):
     names = ["cost in $ or $\\oops{", *(f"loss {i}" for i in range(1, n_obj))]
     frame = pd.DataFrame(sample_front("dtlz2", 200, n_obj), columns=names)
     subset = select(frame, 7, objectives=names)
-    figures = subset.plot(), compare(frame[:7], frame, indicators=["hv"], objectives=names).plot()
-    for figure in figures:
+    comparison = compare(frame[:7], frame, indicators=["hv"], objectives=names)
+    curves = subset.gains.cumsum(), subset.gains.cumsum() / np.ptp(frame.to_numpy(), axis=0).prod()
+    for figure, curve in zip((subset.plot(), comparison.plot()), curves, strict=True):
         with plt.rc_context({"svg.fonttype": "none"}):
             figure.savefig(svg := io.StringIO(), format="svg")
-        assert all(name in svg.getvalue() for name in names)
-        np.testing.assert_allclose(figure.axes[1].lines[0].get_ydata(), subset.gains.cumsum())
+        lines = re.findall(r">([^<]*)</text>", svg.getvalue())  # long names are wrapped
+        assert all(name in " ".join(lines) for name in names)
+        np.testing.assert_allclose(figure.axes[1].lines[0].get_ydata(), curve)
         plt.close(figure)
 
 

@@ -37,11 +37,12 @@ def test_a_long_igd_job_names_sampling(monkeypatch):
 
 def test_scores_values_and_certificates_have_their_bar_and_warning(monkeypatch, capsys):
     whole, some = select(F, 50, progress=True), select(F, 9, progress=True)
+    many = sample_front("dtlz2", 50, 6)  # moocore scores fewer objectives at once
     monkeypatch.setattr("pymoo_lazyss.search.progress.projected_seconds", lambda *_: 100.0)
     for label, work in (
         ("measuring hv", lambda: whole.value),
         ("certificate", some.certificate),
-        ("scoring by hv", lambda: compare(F[:9], F, indicators="igd+", progress=True)),
+        ("scoring by hv", lambda: compare(many[:9], many, indicators="igd+", progress=True)),
     ):
         with pytest.warns(LazyssWarning, match=f"{label}: .* some 100 s"):
             work()

@@ -77,7 +77,7 @@ def _aimed(F: Floats, n_rows: int, ref_point: Floats, options: Options) -> tuple
         engine = pairwise_engine(options, (n_rows, n_obj), options.n_directions, _RAY_KERNEL)
         volume = RayVolume(engine, ref_point, F.min(axis=0))
     else:
-        seconds = n_rows * min(options.k, n_rows) * n_obj * options.n_directions * 1e-11
+        seconds = n_rows * options.likely_k(n_rows) * n_obj * options.n_directions * 1e-11
         engine = choose_engine(options, "numpy", seconds, _BOX_KERNEL)
         volume = SampledVolume(engine, ref_point, F.min(axis=0))
     volume.aim(points := volume.place(F), options.n_directions, options.seed)
@@ -93,7 +93,7 @@ def _build(pool: Pool, options: Options) -> tuple[Indicator, Floats]:
 
 def _scorer(F: Floats, ref_point: Floats, options: Options) -> Measure:
     volume, _ = _aimed(F, min(options.k, len(F)), ref_point, options)
-    return partial(volume.of, n_threads=options.n_threads)
+    return partial(volume.added_by, n_threads=options.n_threads)
 
 
 HV_APPROX = Kind(

@@ -34,10 +34,8 @@ class Volume(Indicator):
         """The reference point becomes the origin, and what lies beyond it is moved onto it."""
         return (np.minimum(F, self.ref_point) - self.ref_point) / self._sides
 
-    def of(self, F: Floats, step: Step, n_threads: int) -> float:
-        """The volume of any minimised set."""
-        # In the order of one axis, earlier points cover that axis whole, and it drops out.
-        return self.value(self.trace(self.place(F[F[:, 0].argsort()]), n_threads, step))
+    def added_by(self, F: Floats, step: Step, n_threads: int) -> Floats:
+        return self.reported(self.trace(self.place(F), n_threads, step))
 
     def engine(self, points: Floats, n_threads: int) -> Gains:
         if self.engine_name == "numpy":
@@ -121,7 +119,7 @@ def checked_reference(pool: Pool, options: Options) -> tuple[Floats, Floats, flo
 
 def volume_engine(options: Options, shape: tuple[int, ...], slowdown: float = 1.0) -> str:
     n_rows, n_obj = shape
-    k = min(options.k, n_rows)
+    k = options.likely_k(n_rows)
     growth = 2e-7 * (k / 4) ** min(12, max(1, n_obj / 2 - 0.8))
     seconds = expected_evaluations(options, n_rows) * (2.2e-5 + growth)
     if options.method == "optimal":
@@ -143,14 +141,19 @@ def volume_engine(options: Options, shape: tuple[int, ...], slowdown: float = 1.
 
 
 def _is_one_pass(options: Options) -> bool:
-    return options.method == "lazy" and options.keep is None and not options.refine
+    return (
+        options.method == "lazy"
+        and options.keep is None
+        and options.within is None
+        and not options.refine
+    )
 
 
 def _box_seconds(options: Options, n_rows: int, n_obj: int) -> float:
     """The time of the NumPy engine, fitted to DTLZ2."""
     if n_obj > 6:
         return math.inf
-    k = min(options.k, n_rows)
+    k = options.likely_k(n_rows)
     boxes_per_pick = 5 * (1 + k / 4) ** (0.62 * max(0, n_obj - 3))
     per_pick = 1e-4 + boxes_per_pick * (2e-5 + n_rows * 3e-9)
     if options.method != "lazy":
@@ -186,7 +189,7 @@ def _build(pool: Pool, options: Options) -> tuple[Indicator, Floats]:
 def _scorer(F: Floats, ref_point: Floats, options: Options) -> Measure:
     # As many gains as picks: the same work as for a pool no larger than k.
     volume = Volume(volume_engine(options, F[: options.k].shape), ref_point, F.min(axis=0))
-    return partial(volume.of, n_threads=options.n_threads)
+    return partial(volume.added_by, n_threads=options.n_threads)
 
 
 HV = Kind(

@@ -66,7 +66,7 @@ def _build(pool: Pool, options: Options, plus: bool) -> tuple[Indicator, Floats]
     # Up to three objectives, block summaries spare most of the pairs.
     if (
         points.shape[1] > 3
-        and options.k < len(points)
+        and options.likely_k(len(points)) < len(points)
         and len(points) * ref_set.size > _LONG_IGD_PRODUCTS
     ):
         warn(

@@ -1,0 +1,93 @@
+"""What an archive needs to say how it stood after any generation."""
+
+import numpy as np
+
+from pymoo_lazyss.files.archive_format import Timeline
+from pymoo_lazyss.solutions import Solutions, stacked
+
+
+class History:
+    """Every row that was offered, and each generation's population. All are minimised.
+
+    A further run into the same archive counts its generations and evaluations on from the last.
+    """
+
+    def __init__(self) -> None:
+        self.now = 0
+        self._before = 0, 0  # the generations and evaluations of earlier runs
+        self._logs: list[tuple[int, Solutions]] = []
+        self._generations: dict[int, tuple[int, Solutions]] = {}
+
+    @classmethod
+    def of(cls, stored: Timeline) -> "History":
+        history = cls()
+        order = stored.found_at.argsort(kind="stable")
+        steps, starts = np.unique(stored.found_at[order], return_index=True)
+        parts = np.split(order, starts[1:])
+        history._logs = [
+            (step, stored.log.take(rows)) for step, rows in zip(steps.tolist(), parts, strict=False)
+        ]
+        members = np.split(np.arange(len(stored.members)), stored.generations[:-1, 2].cumsum())
+        for (step, n_eval, _), rows in zip(stored.generations.tolist(), members, strict=False):
+            history._generations[step] = n_eval, stored.members.take(rows)
+        history.now = max(history._generations, default=0)
+        return history
+
+    def stored(self) -> Timeline:
+        nothing, records = Solutions(np.empty((0, 0))), sorted(self._generations.items())
+        return Timeline(
+            stacked([table for _, table in self._logs] or [nothing]),
+            np.repeat([step for step, _ in self._logs], [len(t) for _, t in self._logs]).astype(
+                np.int64
+            ),
+            stacked([members for _, (_, members) in records] or [nothing]),
+            np.array([(step, n, len(members)) for step, (n, members) in records], np.int64).reshape(
+                -1, 3
+            ),
+        )
+
+    def copy(self) -> "History":
+        twin = History()
+        twin.now, twin._before = self.now, self._before
+        twin._logs, twin._generations = list(self._logs), dict(self._generations)
+        return twin
+
+    @property
+    def generations(self) -> list[int]:
+        return sorted(self._generations)
+
+    def start_run(self) -> None:
+        last = max(self._generations, default=0)
+        self._before = last, self._generations[last][0] if last else 0
+
+    def note_generation(self, n_gen: int, n_eval: int, population: Solutions) -> None:
+        """Rows logged from now on belong to this generation."""
+        self.now = self._before[0] + n_gen
+        self._generations[self.now] = self._before[1] + n_eval, population
+
+    def log(self, table: Solutions) -> None:
+        if len(table):
+            self._logs.append((self.now, Solutions(table.F, table.X, table.columns)))
+
+    def joined(self, saved: "History") -> "History":
+        """With the history in this archive's own file, which may have run further."""
+        if not self._generations:
+            saved._logs += [(saved.now, table) for _, table in self._logs]
+            return saved
+        self._logs += [(step, table) for step, table in saved._logs if step >= self.now]
+        return self
+
+    def found(self, after: int, until: int) -> list[Solutions]:
+        return [
+            table
+            for step, table in sorted(self._logs, key=lambda log: log[0])
+            if after < step <= until
+        ]
+
+    def generation(self, n_gen: int) -> tuple[int, Solutions]:
+        """The evaluations until then, and the population."""
+        if n_gen not in self._generations:
+            known = self.generations
+            span = f"generations {known[0]} to {known[-1]}" if known else "no generation yet"
+            raise ValueError(f"there is no generation {n_gen}: the history holds {span}")
+        return self._generations[n_gen]

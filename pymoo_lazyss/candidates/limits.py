@@ -1,0 +1,161 @@
+"""The conditions of `where`. They are parsed, and never run as code."""
+
+import datetime
+import operator
+import re
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pymoo_lazyss.arrays import Array, Mask
+from pymoo_lazyss.cells import python_values
+from pymoo_lazyss.directions import place_of
+from pymoo_lazyss.files.tables.numbers import number_in
+from pymoo_lazyss.solutions import Solutions, object_column
+
+_TESTS: dict[str, Callable[[Any, Any], Any]] = {
+    "<=": operator.le,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    ">": operator.gt,
+}
+_OPERATOR = re.compile("|".join(_TESTS))
+_FLAGS = {"true": 1.0, "false": 0.0}
+
+
+class UnknownColumn(ValueError):
+    """A limit cannot be applied to this table."""
+
+
+class NamedColumns:
+    """Every scalar of a table's rows by name. Only the objectives come without work."""
+
+    def __init__(self, table: Solutions) -> None:
+        self._table = table
+
+    @cached_property
+    def all(self) -> dict[str, Any]:
+        own = {name: values for name, _, values in self._table.scalar_columns()}
+        return {**own, **self._table.cells.typed} if self._table.cells else own
+
+    def find(self, name: str) -> Array | None:
+        if name in self._table.names:
+            return self._table.F[:, self._table.names.index(name)]
+        names = list(self.all)
+        place = place_of(names, name)
+        return None if place is None else plain_column(self.all[names[place]])
+
+
+def plain_column(values: Any) -> Array:
+    """Numbers as floats with NaN for no value, dates as dates, and the rest as text."""
+    if isinstance(values, np.ndarray) and values.dtype.kind in "biufM":
+        return values
+    cells = python_values(values)
+    if all(cell is None or isinstance(cell, int | float) for cell in cells):
+        return np.array(cells, float)
+    if all(cell is None or isinstance(cell, datetime.date) for cell in cells):
+        return np.array(cells, "M8[us]")
+    return object_column([None if cell is None else str(cell) for cell in cells])
+
+
+def conditions_of(where: Any) -> list[Any]:
+    """`where` as a list of texts and masks."""
+    is_list = isinstance(where, list | tuple) and not any(
+        isinstance(c, bool | np.bool_) for c in where
+    )
+    return [] if where is None else list(where) if is_list else [where]
+
+
+def rows_meeting(table: Solutions, where: Any, usable: Mask | None = None) -> Mask:
+    """With `usable`, it is an error if none of those rows meets the limits."""
+    columns, met = NamedColumns(table), np.ones(len(table), bool)
+    for place, condition in enumerate(conditions := conditions_of(where)):
+        if isinstance(condition, str):
+            name, values, symbol, value = _parsed(condition, columns)
+            passed = np.asarray(_TESTS[symbol](values, value), bool)
+        else:
+            passed = _as_mask(condition, len(table))
+        if usable is not None and (usable & met).any() and not (usable & met & passed).any():
+            if not isinstance(condition, str):
+                raise ValueError("the mask in where leaves no feasible row")
+            others = [c if isinstance(c, str) else "the mask" for c in conditions[:place]]
+            among = f" that meets {' and '.join(others)}" if others else ""
+            raise ValueError(
+                f"no feasible row{among} meets {condition.strip()}: "
+                f"{_nearest(name, values[usable & met], value)}"
+            )
+        met &= passed
+    return met
+
+
+def _as_mask(condition: Any, n_rows: int) -> Mask:
+    mask = np.asarray(condition)
+    if mask.dtype != bool:
+        raise TypeError(
+            f"where must be conditions such as 'cost <= 900', or a mask of True and False, "
+            f"got {condition!r:.60}"
+        )
+    if mask.shape != (n_rows,):
+        raise UnknownColumn(
+            f"the mask in where has shape {mask.shape}, but there are {n_rows} rows"
+        )
+    return mask
+
+
+def _unquoted(text: str) -> str:
+    text = text.strip()
+    return text[1:-1] if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"`" else text
+
+
+def _parsed(condition: str, columns: NamedColumns) -> tuple[str, Array, str, Any]:
+    # A name may hold an operator itself, so the last split that gives a known name wins.
+    splits = list(_OPERATOR.finditer(condition))
+    for split in reversed(splits):
+        written, text = condition[: split.start()].strip(), condition[split.end() :]
+        for name in dict.fromkeys((written, _unquoted(written))):
+            if text.strip() and (values := columns.find(name)) is not None:
+                return name, values, split[0], _value(condition, text, values, split[0])
+    names = ", ".join(list(columns.all)[:40]) + ", ..." * (len(columns.all) > 40)
+    if len(splits) == 1 and condition[: splits[0].start()].strip() and text.strip():
+        raise UnknownColumn(f"where names {_unquoted(written)!r}, but the columns are {names}")
+    raise ValueError(
+        f"{condition!r} is no condition: write NAME OP VALUE with one of {' '.join(_TESTS)}, and "
+        f"give several as a list. The columns are {names}"
+    )
+
+
+def _value(condition: str, written: str, values: Array, symbol: str) -> Any:
+    text = _unquoted(written)
+    if values.dtype.kind == "O":
+        if symbol not in ("==", "!="):
+            raise ValueError(f"{condition!r} orders a column of text: use == or !=")
+        if text == written.strip() and _OPERATOR.search(text):
+            raise ValueError(f"{condition!r} is more than one condition: give them as a list")
+        return text
+    if values.dtype.kind == "M":
+        try:
+            return np.datetime64(text)
+        except ValueError:
+            raise ValueError(f"{text!r} in {condition!r} is not a date like 2026-03-04") from None
+    if values.dtype.kind in "iu" and re.fullmatch(r"-?\d{1,18}", text):
+        return int(text)
+    if (number := _FLAGS.get(text.lower(), number_in(text).values.get("."))) is None:
+        raise ValueError(
+            f"{text!r} in {condition!r} is not a number: write NAME OP VALUE, and give several "
+            "conditions as a list"
+        )
+    return number
+
+
+def _nearest(name: str, values: Array, value: Any) -> str:
+    if values.dtype.kind == "O":
+        return f"the values of {name} are {', '.join(map(repr, list(dict.fromkeys(values))[:12]))}"
+    known = np.unique(values[values == values])
+    place = int(known.searchsorted(value))
+    near = known[max(0, place - 1) : place + 1]
+    shown = [str(v) if values.dtype.kind == "M" else f"{float(v):.6g}" for v in near]
+    return f"the nearest {name} is {' or '.join(shown)}" if shown else f"{name} has no values"

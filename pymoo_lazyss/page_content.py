@@ -1,0 +1,184 @@
+"""What the page of a subset shows, as plain values, and its answers to the page's requests."""
+
+import math
+import shlex
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pymoo_lazyss.arrays import Array
+from pymoo_lazyss.candidates.limits import NamedColumns, conditions_of, plain_column
+from pymoo_lazyss.cells import python_values
+from pymoo_lazyss.directions import axis_labels
+from pymoo_lazyss.errors import silenced
+from pymoo_lazyss.files.encoding import as_text
+from pymoo_lazyss.files.joining import roles_of
+from pymoo_lazyss.indicators.table import KINDS
+from pymoo_lazyss.options import N_DIRECTIONS, Options, is_whole, whole_number
+from pymoo_lazyss.search.selection import Selection
+from pymoo_lazyss.solutions import Solutions
+
+_MOST_ROWS, _MOST_VALUES, _MOST_OTHERS, _MOST_CATEGORIES, _MOST_PICKS = 3000, 250_000, 40, 12, 500
+_DEFAULTS = {"method": "lazy", "normalize": True, "trim_outliers": True, "refine": False, "seed": 0}
+_DEFAULTS |= {
+    "n_directions": N_DIRECTIONS,
+    **dict.fromkeys(("ref_point", "ref_set", "ideal", "nadir")),
+}
+Picked = tuple[Selection, Solutions]
+
+
+class Page:
+    def __init__(self, source: Solutions | None, selection: Selection, picks: Solutions) -> None:
+        self._first, self._options = (selection, picks), selection.job.options
+        pool = selection.job.pool
+        self._rows = pool.rows[pool.is_candidate]
+        if source is None:  # a pickled subset knows only the objectives of its candidates
+            source = replace(picks, F=selection.candidates(), X=None, columns={}, cells=None)
+            source, self._rows = replace(source, feasible=None, failed=None), np.arange(len(source))
+        self._source = source
+        self._columns = self._drawn_columns()
+
+    def _drawn_columns(self) -> dict[str, tuple[str, Array]]:
+        """The role and the candidates' values of each column that can be an axis, or a label."""
+        source, found = self._source, {}
+        roles = {role.name: role.role for role in roles_of(source)}
+        own = source.cells.typed if source.cells else NamedColumns(source).all
+        others = sorted(
+            (n for n in own if n not in source.names), key=lambda n: roles.get(n) != "variable"
+        )
+        for name, values in zip(source.names, source.F.T, strict=True):
+            found[name] = "objective", values[self._rows]
+        for name in others[:_MOST_OTHERS]:
+            found[name] = roles.get(name, "other"), _comparable(own[name])[self._rows]
+        return found
+
+    def content(self, live: bool) -> dict[str, Any]:
+        source, options, (selection, _) = self._source, self._options, self._first
+        labels = dict(zip(source.names, axis_labels(source), strict=True))
+        columns = [
+            {"name": name, "label": labels.get(name, name), "role": role, **_extent(values)}
+            for name, (role, values) in self._columns.items()
+        ]
+        count = min(len(self._rows), _MOST_ROWS, _MOST_VALUES // len(columns))
+        sample = np.sort(np.random.default_rng(0).choice(len(self._rows), count, replace=False))
+        blank = np.full(count, np.nan)
+        drawn = (
+            v[sample] if c["drawn"] else blank
+            for c, (_, v) in zip(columns, self._columns.values(), strict=True)
+        )
+        members = source.population and source.population.take(
+            np.flatnonzero(source.population.usable())
+        )
+        return {
+            "live": live,
+            "columns": columns,
+            "archive": _as_rows(list(drawn)),
+            "n_candidates": len(self._rows),
+            "population": self._values_of(members) if members else [],
+            "indicators": list(dict.fromkeys([*KINDS, options.name])),
+            "asked": {
+                "k": len(selection.picks.rows),
+                "indicator": options.name,
+                "keep": selection.job.pool.rows[selection.job.pool.kept].tolist(),
+            },
+            "most_picks": max(_MOST_PICKS, len(selection.picks.rows)),
+            "command": _command(source, options),
+            "answer": self._described(*self._first, []),
+        }
+
+    def answer(self, asked: Any, pick: Callable[[Options], Picked]) -> dict[str, Any]:
+        """Select again, with the limits, `k`, indicator and pins that the page sent."""
+        where, keep, name = asked["where"], asked["keep"], asked["indicator"]
+        if not all(isinstance(c, str) for c in where) or not isinstance(keep, list):
+            raise TypeError("where must be a list of conditions, and keep a list of rows")
+        if whole_number(asked["k"], "k", 1) > max(_MOST_PICKS, len(self._first[1])):
+            raise ValueError(f"the page shows at most {_MOST_PICKS} picks")
+        options = replace(
+            self._options,
+            k=asked["k"],
+            indicator=self._options.indicator if name == self._options.name else name,
+            engine="auto",
+            where=[*conditions_of(self._options.where), *where] or None,
+            within=None,
+            keep=keep or None,
+        )
+        with silenced() as warnings:
+            picked = pick(options)
+        return self._described(*picked, warnings)
+
+    def _described(
+        self, selection: Selection, picks: Solutions, warnings: list[str]
+    ) -> dict[str, Any]:
+        return {
+            "rows": selection.job.pool.rows[selection.picks.rows].tolist(),
+            "values": self._values_of(picks),
+            "stands_for": selection.stands_for().tolist(),
+            "best_at": selection.best_at(picks.names),
+            "guarantee": selection.guarantee(),
+            "warnings": warnings,
+            "csv": as_text(picks, ";" if picks.cells and picks.cells.separator == ";" else ","),
+        }
+
+    def _values_of(self, table: Solutions) -> list[list[Any]]:
+        own = NamedColumns(table).all
+        return _as_rows([_comparable(own.get(name, [None] * len(table))) for name in self._columns])
+
+
+def _comparable(values: Any) -> Array:
+    column = plain_column(values)
+    return column.astype(str).astype(object) if column.dtype.kind == "M" else column
+
+
+def _extent(values: Array) -> dict[str, Any]:
+    if values.dtype.kind == "O":
+        found = sorted({value for value in values[:10_000] if value is not None})
+        is_few = 0 < len(found) <= _MOST_CATEGORIES
+        is_few = is_few and set(values) <= {*found, None}
+        return {"drawn": is_few, "categories": found if is_few else []}
+    finite = values[np.isfinite(values)]
+    if not len(finite):
+        return {"drawn": False, "categories": []}
+    return {"drawn": True, "low": float(finite.min()), "high": float(finite.max())}
+
+
+def _as_rows(columns: list[Array]) -> list[list[Any]]:
+    def plain(value: Any) -> Any:
+        if isinstance(value, float) and not math.isfinite(value):
+            return None
+        return int(value) if isinstance(value, bool) else value
+
+    return [list(map(plain, row)) for row in zip(*map(python_values, columns), strict=True)]
+
+
+def _command(source: Solutions, options: Options) -> dict[str, Any]:
+    """The part of the command that the page cannot change. The page adds the rest."""
+    given = {name: getattr(options, name) for name in _DEFAULTS}
+    given = {n: v for n, v in given.items() if np.ndim(v) or v != _DEFAULTS[n]}
+    limits = conditions_of(options.where)
+    where = [limit if isinstance(limit, str) else None for limit in limits]
+    maximized = [n for n, flag in zip(source.names, source.maximize or (), strict=False) if flag]
+    fits_flags = isinstance(options.indicator, str) and None not in where
+    if source.read_by is None or not fits_flags or np.ndim(given.get("ref_set", 0)) > 0:
+        given |= {} if options.maximize is None else {"maximize": maximized or False}
+        is_table = any(role.reason == "given in objectives" for role in source.roles)
+        given |= {"objectives": list(source.names)} if is_table else {}
+        words = [
+            f"{n}={n if np.ndim(v) > 1 else repr(np.asarray(v).tolist())}" for n, v in given.items()
+        ]
+        return {"shell": False, "start": ", ".join(words), "where": where}
+    files, flags = source.read_by
+    words = ["lazyss", "select", *(f"./{f}" if f[:1] == "-" != f else f for f in files), *flags]
+    if options.maximize is not None or maximized:
+        words += ["--maximize", ",".join(maximized) or "none"]
+    for name, value in given.items():
+        flag = name.replace("_", "-")
+        if isinstance(value, bool | np.bool_):
+            words.append(f"--{flag}" if value else f"--no-{flag}")
+        else:
+            numbers = (
+                [value] if isinstance(value, str) or is_whole(value) else np.ravel(value).tolist()
+            )
+            words += [f"--{flag}", ",".join(map(str, numbers))]
+    return {"shell": True, "start": shlex.join(words), "where": where}
