@@ -1,5 +1,8 @@
 """What an archive needs to say how it stood after any generation."""
 
+import contextlib
+from collections.abc import Iterator
+
 import numpy as np
 
 from pymoo_lazyss.files.archive_format import Timeline
@@ -13,7 +16,7 @@ class History:
     """
 
     def __init__(self) -> None:
-        self.now = 0
+        self.now = 0  # the generation that rows belong to as they come
         self._before = 0, 0  # the generations and evaluations of earlier runs
         self._logs: list[tuple[int, Solutions]] = []
         self._generations: dict[int, tuple[int, Solutions]] = {}
@@ -30,7 +33,7 @@ class History:
         members = np.split(np.arange(len(stored.members)), stored.generations[:-1, 2].cumsum())
         for (step, n_eval, _), rows in zip(stored.generations.tolist(), members, strict=False):
             history._generations[step] = n_eval, stored.members.take(rows)
-        history.now = max(history._generations, default=0)
+        history.now = max(history._generations, default=-1) + 1
         return history
 
     def stored(self) -> Timeline:
@@ -60,10 +63,13 @@ class History:
         last = max(self._generations, default=0)
         self._before = last, self._generations[last][0] if last else 0
 
-    def note_generation(self, n_gen: int, n_eval: int, population: Solutions) -> None:
-        """Rows logged from now on belong to this generation."""
+    @contextlib.contextmanager
+    def recording(self, n_gen: int, n_eval: int, population: Solutions) -> Iterator[None]:
+        """Rows logged inside belong to this generation, and later ones to the next."""
         self.now = self._before[0] + n_gen
         self._generations[self.now] = self._before[1] + n_eval, population
+        yield
+        self.now += 1
 
     def log(self, table: Solutions) -> None:
         if len(table):

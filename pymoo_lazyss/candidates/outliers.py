@@ -96,18 +96,18 @@ def outliers(F: Floats, population: Floats | None, n_threads: int) -> Mask:
     elif (share := beyond(F, span).mean()) > _FEW_ROWS:
         is_peopled = population is not None and beyond(population, span).mean() > _SOME_MEMBERS
         if share <= _MANY_ROWS and not is_peopled:
-            _say_doubt(F, _matched(F, beyond(F, span), span))
+            _say_doubt(F, matched(F, beyond(F, span), span))
         return none
-    return _matched(F, beyond(F, span), span)
+    return matched(F, beyond(F, span), span)
 
 
-def _matched(F: Floats, marks: Mask, span: Floats) -> Mask:
-    """The marked rows for which one that stays is nearly as good, or better."""
+def matched(F: Floats, marks: Mask, span: Floats, nearly: float = _NEARLY) -> Mask:
+    """The marked rows for which one that stays is `nearly` as good, or better."""
     staying, rows = F[~marks], np.flatnonzero(marks)
     while len(rows):
-        matches = rows_at_most(staying, F[rows[0]] + _NEARLY * span)
+        matches = rows_at_most(staying, F[rows[0]] + nearly * span)
         if len(matches):
-            rows = rows[(staying[matches[0]] > F[rows] + _NEARLY * span).any(axis=1)]
+            rows = rows[(staying[matches[0]] > F[rows] + nearly * span).any(axis=1)]
         else:
             marks[rows[0]], rows = False, rows[1:]
     return marks

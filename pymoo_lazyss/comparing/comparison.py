@@ -123,7 +123,8 @@ class Comparison:
             f"The archive{trimmed} holds {self._first.n_candidates:,} candidates and dominates "
             f"{self.n_dominated} of the population's {self.sizes['population']} feasible members."
         )
-        return "\n".join([*aligned(table), holds, self._footnote])
+        alike = ['"population by" is as many members, picked the same way as that subset.']
+        return "\n".join([*aligned(table), *alike * bool(self._peers), holds, self._footnote])
 
 
 def _best_members(members: Floats, like: Selection) -> Floats:

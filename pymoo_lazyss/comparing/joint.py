@@ -7,7 +7,7 @@ import numpy as np
 
 from pymoo_lazyss.archive.dominance import nondominated
 from pymoo_lazyss.arrays import Floats, column_range
-from pymoo_lazyss.candidates.outliers import outliers, penalties
+from pymoo_lazyss.candidates.outliers import matched, outliers, penalties
 from pymoo_lazyss.comparing.judge import Judge, volume_kind
 from pymoo_lazyss.directions import check_signs
 from pymoo_lazyss.kernels.cores import thread_count
@@ -15,7 +15,7 @@ from pymoo_lazyss.options import Options, scoring_options
 from pymoo_lazyss.solutions import Solutions, as_objectives, stacked
 
 _STRAGGLER = 0.25  # a set has this much of the best set's share on the joint front, or less
-_STRETCH, _BEYOND = 3.0, 0.1  # in ranges of the other sets
+_STRETCH, _BEYOND, _FLAT = 3.0, 0.1, 0.005  # in ranges of the other sets
 
 
 def joint_judge(
@@ -50,12 +50,30 @@ def _joint_front(
     n_rows, owners = len(rows), np.repeat(np.arange(len(sets)), sizes)
     rows = rows[~penalties(F[rows], names, signs)]
     counts = np.bincount(owners[rows], minlength=len(sets))
-    # An unconverged set reaches the joint front only with a few rows, and those lie far out.
-    shares = counts / sizes
-    is_sound = (shares > _STRAGGLER * shares[counts.argmax()])[owners[rows]]
-    low, high = column_range(F[rows[is_sound]])
-    span = np.where(high > low, high - low, np.inf)
+    leader, shares = counts.argmax(), counts / sizes
+    low, span = _extent(F[rows[owners[rows] == leader]])
+    is_lost = np.asarray((low + _STRETCH * span < F).any(axis=1))
+    is_lost[rows] = False
+    # An unconverged set has few rows on the joint front, or most of its rows far behind it.
+    is_behind = np.bincount(owners, is_lost) > np.array(sizes) / 2
+    is_behind[leader] = False
+    sound_sets = np.flatnonzero((shares > _STRAGGLER * shares[leader]) & ~is_behind)
+    is_sound, has_stragglers = np.isin(owners[rows], sound_sets), len(sound_sets) < len(sets)
+    low, span = _extent(F[rows[is_sound]])
     if (F[rows] > low + _STRETCH * span).any():
-        rows = rows[is_sound | (F[rows] <= high + _BEYOND * span).all(axis=1)]
-    rows = rows[~outliers(F[rows], sets[counts.argmax()], options.n_threads)]
+        rows = rows[is_sound | (F[rows] <= low + (1 + _BEYOND) * span).all(axis=1)]
+    rows = rows[~outliers(F[rows], sets[leader], options.n_threads)]
+    sound_sets = np.intersect1d(sound_sets, owners[rows])
+    if has_stragglers and len(sound_sets) > 2:
+        # Among such runs even a good one has stray rows. Most runs must vouch for a flat tail.
+        ends = [F[rows][owners[rows] == owner].max(axis=0) for owner in sound_sets]
+        low, span = _extent(np.vstack([low, np.quantile(ends, 0.5, axis=0, method="higher")]))
+        is_far = np.asarray((F[rows] > low + (1 + _BEYOND) * span).any(axis=1))
+        rows = rows[~matched(F[rows], is_far, span, _FLAT)]
     return F[rows], n_rows - len(rows)
+
+
+def _extent(F: Floats) -> tuple[Floats, Floats]:
+    """The lowest values and the ranges. Nothing is far in an objective that has no range."""
+    low, high = column_range(F)
+    return low, np.where(high > low, high - low, np.inf)

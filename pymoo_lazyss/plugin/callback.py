@@ -122,16 +122,16 @@ class ArchiveCallback(Callback):
         self._compare_with_earlier_runs(found)
         self._n_gen, self._n_seen = n_gen, self._n_seen + len(found)
         with (holdings := holdings_of(self._archive)).lock:
-            if holdings.history is not None:
+            if holdings.history is None:
+                self._keep(found)
+            else:
                 self._n_run += len(found)
                 # An outside evaluator leaves the algorithm's own count at 0.
                 n_eval = algorithm.evaluator.n_eval or self._n_run
                 population = final_set(algorithm.pop, algorithm.opt, objectives_only=True)
-                holdings.history.note_generation(n_gen, n_eval, population)
-            self._keep(found)
-        holdings_of(self._archive).note_population(
-            partial(final_set, members(algorithm.pop), members(algorithm.opt))
-        )
+                with holdings.history.recording(n_gen, n_eval, population):
+                    self._keep(found)
+        holdings.note_population(partial(final_set, members(algorithm.pop), members(algorithm.opt)))
         algorithm.data[_DATA_KEY] = _Link(self)
         if self._autosave is not None:
             self._autosave.after_generation(last=algorithm.termination.has_terminated())

@@ -22,16 +22,9 @@ from pymoo_lazyss.report.figures import (
 
 # More than this adds drawing time and no information.
 _MOST_DOTS, _MOST_LINES, _MOST_NUMBERED = 30_000, 3_000, 20
-_PICK_COLOURS = (
-    "#1f5fa8",
-    "#c0392b",
-    "#1e8449",
-    "#7d3c98",
-    "#117a8b",
-    "#8c564b",
-    "#d4378f",
-    "#222222",
-)
+_PICK_COLOURS = ("#1f5fa8", "#c0392b", "#1e8449", "#7d3c98", "#117a8b", "#8c564b", "#d4378f", "k")
+_PICK_STYLES = [(colour, dashes) for dashes in ("-", "--", ":") for colour in _PICK_COLOURS]
+_MOST_UPRIGHT, _LETTER = 16, 0.085  # axes with upright names; inches
 Layers = list[tuple[Floats, str, str]]
 
 
@@ -43,14 +36,33 @@ class Curve(NamedTuple):
     population: tuple[int, float] | None = None
 
 
-def _width_of_sets(n_obj: int) -> float:
-    return 6.2 if n_obj in (2, 3) else min(22.0, max(6.2, 1.2 + 0.85 * n_obj))
+class _Labels(NamedTuple):
+    """The names under parallel coordinates, and the inches that such a panel needs."""
+
+    texts: list[str]
+    rotation: int
+    width: float
+    height: float
+
+
+def _labels(names: Sequence[str]) -> _Labels:
+    if len(names) in (2, 3):
+        return _Labels([literal(name, 40) for name in names], 0, 6.2, 4.4)
+    if len(names) > _MOST_UPRIGHT:
+        length = min(28, max(map(len, names)))
+        width = min(22.0, 1.2 + 0.6 * len(names))
+        return _Labels([literal(name, 28) for name in names], 90, width, 4.4 + _LETTER * length)
+    longest = max(len(word) for name in names for word in name.split() or [""])
+    letters = max(min(16, max(10, longest)), 56 // len(names))
+    texts = [literal(name, letters) for name in names]
+    width = max(6.2, (len(names) + 0.3) * _LETTER * (letters + 1))
+    return _Labels(texts, 0, width, 4.3 + 0.16 * max(text.count("\n") for text in texts))
 
 
 def subset_figure(archive: Floats, subset: Floats, names: Sequence[str], curve: Curve) -> Figure:
-    width = _width_of_sets(len(names))
-    figure = new_figure(width + 4, 5)
-    grid = figure.add_gridspec(1, 2, width_ratios=(width, 4))
+    *_, width, height = _labels(names)
+    figure = new_figure(width + 4, height + 0.4)
+    grid = figure.add_gridspec(1, 2, width_ratios=(width, 3.4))
     axes = _draw_sets(figure, grid[0], archive, None, subset, names)
     _draw_curve(figure.add_subplot(grid[1]), curve)
     return _numbered(figure, [(axes, subset)])
@@ -64,12 +76,13 @@ def comparison_figure(
 ) -> Figure:
     """The panels stand side by side, or for parallel coordinates one above the other."""
     if len(names) in (2, 3):
-        figure = new_figure(max(6.0, 5 * len(panels)), 7.6)
+        figure = new_figure(max(6.2, 5.4 * len(panels)), 7.6)
         grid = figure.add_gridspec(2, len(panels), height_ratios=(2, 1))
         places = [(grid[0, i], grid[1, i]) for i in range(len(panels))]
     else:
-        figure = new_figure((width := _width_of_sets(len(names))) + 4, 0.6 + 3.8 * len(panels))
-        grid = figure.add_gridspec(len(panels), 2, width_ratios=(width, 4))
+        *_, width, height = _labels(names)
+        figure = new_figure(width + 4, 0.4 + (height + 0.2) * len(panels))
+        grid = figure.add_gridspec(len(panels), 2, width_ratios=(width, 3.4))
         places = [(grid[i, 0], grid[i, 1]) for i in range(len(panels))]
     drawn: list[tuple[Any, Floats]] = []
     for (sets, beside), (subset, curve) in zip(places, panels, strict=True):
@@ -126,17 +139,34 @@ def _scatter(axes: Any, layers: Layers, names: Sequence[str]) -> None:
     }
     for points, label, colour in layers:
         axes.plot(*points.T, linestyle="none", color=colour, label=label, **styles[colour])
-    labels = (literal(name, 40) for name in names)
-    axes.set(**dict(zip(("xlabel", "ylabel", "zlabel"), labels, strict=False)))
+    axes.set(**dict(zip(("xlabel", "ylabel", "zlabel"), _labels(names).texts, strict=False)))
     if len(names) == 3:
-        axes.view_init(elev=25, azim=45)
+        # The layout makes no room for the label of the third axis.
+        axes.figure.get_layout_engine().set(rect=(0, 0, 1 - 0.4 / axes.figure.get_figwidth(), 1))
+        axes.view_init(elev=25, azim=_facing(layers[0][0]))
         axes.set_box_aspect(None, zoom=0.84)
         axes.tick_params(labelsize="small")
         for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
-            axis.set_major_locator(MaxNLocator(4, prune="both"))
+            axis.set_major_locator(_InnerTicks(5))
             axis.labelpad = 9
     else:
         axes.margins(0.07)
+
+
+class _InnerTicks(MaxNLocator):
+    """Labels near the ends of two axes would run into each other."""
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        ticks, margin = np.asarray(super().tick_values(vmin, vmax)), 0.07 * (vmax - vmin)
+        return ticks[(ticks > vmin + margin) & (ticks < vmax - margin)]
+
+
+def _facing(F: Floats) -> float:
+    """The corner, in degrees, from which the front is seen from above and not on its edge."""
+    x, y, z = (F - F.mean(axis=0)).T
+    slopes = np.linalg.lstsq(np.c_[x / (np.ptp(x) or 1), y / (np.ptp(y) or 1)], z, rcond=None)[0]
+    across, along = np.where(slopes > 0, -1, 1)
+    return float(np.degrees(np.arctan2(along, across)))
 
 
 def _parallel_coordinates(
@@ -148,11 +178,16 @@ def _parallel_coordinates(
         heights = (points - low) / span
         lines = np.stack(np.broadcast_arrays(places, heights), axis=2)
         is_numbered = colour == SUBSET and len(points) <= _MOST_NUMBERED
-        colours = list(_PICK_COLOURS * 3 if is_numbered else [colour])
+        colours, dashes = zip(*(_PICK_STYLES if is_numbered else [(colour, "-")]), strict=True)
         width, alpha = {ARCHIVE: (0.5, 0.3), POPULATION: (0.6, 0.55)}.get(colour, (0.9, 0.7))
         width, alpha = (1.6, 0.95) if is_numbered else (width, alpha)
         drawn = LineCollection(
-            list(lines), colors=colours, label=label, linewidths=width, alpha=alpha
+            list(lines),
+            colors=colours,
+            label=label,
+            linewidths=width,
+            alpha=alpha,
+            linestyles=dashes,
         )
         axes.add_collection(drawn).set_rasterized(colour == ARCHIVE)
         if colour == POPULATION:  # members beyond the archive must not run through the labels
@@ -166,10 +201,8 @@ def _parallel_coordinates(
                 place, height, _short(value), ha="center", va=side, size=7.5, rotation=90 * crowded
             )
     axes.vlines(places, 0, 1, color="black", linewidth=0.6)
-    room = int(11 * (_width_of_sets(len(names)) - 0.6) / (len(names) + 0.3))  # in letters
-    upright = not crowded and max(len(word) for name in names for word in name.split()) <= room
-    labels = [literal(name, room if upright else 28) for name in names]
-    axes.set_xticks(places, labels, size=9, rotation=0 if upright else 90)
+    labels = _labels(names)
+    axes.set_xticks(places, labels.texts, size=9, rotation=labels.rotation)
     margin = 0.25 if crowded else 0.08
     axes.set(xlim=(-0.6, len(names) - 0.6), ylim=(-margin, 1 + margin), yticks=[])
     axes.tick_params(length=0)
@@ -180,23 +213,15 @@ def _short(value: float) -> str:
     return f"{value:,.0f}" if 1e3 <= abs(value) < 1e6 else f"{value:.3g}"
 
 
-def _number_lines(axes: Any, heights: Floats, colours: list[str]) -> None:
+def _number_lines(axes: Any, heights: Floats, colours: Sequence[str]) -> None:
     """Numbers left of the first axis, in the order of their lines and pushed apart."""
-    order, gap = heights.argsort(kind="stable"), 0.052
+    order, gap = heights.argsort(kind="stable"), 0.045
     steps = gap * np.arange(len(order))
     spread = np.minimum(np.maximum.accumulate(heights[order] - steps), 1 - steps[-1]) + steps
     for pick, height in zip(order, spread, strict=True):
         axes.plot([-0.3, 0], [height, heights[pick]], color=colours[pick], linewidth=0.5)
-        axes.text(
-            -0.32,
-            height,
-            str(pick + 1),
-            ha="right",
-            va="center",
-            size=8,
-            weight="bold",
-            color=colours[pick],
-        )
+        style = {"size": 8, "weight": "bold", "color": colours[pick]}
+        axes.text(-0.32, height, str(pick + 1), ha="right", va="center", **style)
 
 
 def _draw_curve(axes: Any, curve: Curve) -> None:
@@ -207,7 +232,7 @@ def _draw_curve(axes: Any, curve: Curve) -> None:
         axes.axhline(
             score, color=POPULATION, linestyle="--", linewidth=1, label=f"population ({size})"
         )
-        axes.legend(frameon=False, fontsize="small", loc="center right")
+        axes.legend(frameon=False, fontsize="small", loc="best")
     axes.set(xlabel="number of picks", ylabel=literal(curve.label, 30))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.grid(alpha=0.3)

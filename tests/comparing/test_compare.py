@@ -10,7 +10,7 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 
-from pymoo_lazyss import compare, select
+from pymoo_lazyss import compare, score, select
 from pymoo_lazyss.problems import sample_front
 
 
@@ -83,3 +83,14 @@ def test_approximate_picks_are_not_scored_on_their_own_samples(run):
     comparison = compare(run, indicators=["hv-approx"], normalize=False, n_directions=64)
     own = comparison.subsets["hv-approx"].value
     assert comparison.scores["hv-approx"]["hv-approx"] != pytest.approx(own, rel=1e-6)
+
+
+def test_a_smaller_subset_meets_as_many_of_the_population(run):
+    comparison, members = compare(run, 5), run.pop.get("F")
+    archive = run.algorithm.callback.archive.F
+    scale = {"ideal": comparison.ideal, "nadir": comparison.nadir}
+    for name in comparison.subsets:
+        best = select(members, 5, name, ref_set=archive, **scale).F
+        expected = score([best], pf=archive).iloc[0, 1:].to_dict()
+        assert comparison.scores[f"population by {name}"] == pytest.approx(expected)
+        assert comparison.sizes[f"population by {name}"] == 5

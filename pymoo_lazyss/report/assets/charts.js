@@ -1,6 +1,6 @@
 // The two charts. The many grey rows go on a canvas, and the few picks are SVG over it.
 
-const HEIGHT = 400;
+const HEIGHT = 420;
 const COLOURS = ["#1f5fa8", "#c0392b", "#1e8449", "#7d3c98", "#117a8b", "#8c564b", "#d4378f", "#222"];
 const MOST_NUMBERED = 24;
 
@@ -14,13 +14,24 @@ function add(parent, tag, attributes = {}, text = null) {
 function shown(value, digits = 5) {
   if (typeof value !== "number") return value ?? "";
   const size = Math.abs(value);
-  if (size && (size < 1e-4 || size >= 1e9)) return value.toExponential(Math.min(digits, 4) - 1);
+  if (size && (size < 1e-4 || size >= (digits > 5 ? 1e12 : 1e6))) return value.toExponential(Math.min(digits, 4) - 1);
   const whole = size >= 10 ** digits ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits };
   return (value + 0).toLocaleString("en-US", whole);
 }
 
 const colourOf = (pick, count) => COLOURS[count > MOST_NUMBERED ? 0 : pick % COLOURS.length];
 const cut = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
+
+// At most `count` lines of `most` letters. The end, with the unit and direction, is never cut.
+function wrapped(text, most, count) {
+  const lines = [];
+  for (const word of text.split(" ")) {
+    if (lines.length && lines.at(-1).length + word.length < most) lines.push(`${lines.pop()} ${word}`);
+    else lines.push(word);
+  }
+  if (lines.length > count) lines.splice(count - 2, lines.length - count + 1, `${lines[count - 2].slice(0, most - 1)}…`);
+  return lines.map((line) => cut(line, most));
+}
 
 // A column's values along a line of pixels. A category stands at its place in the list.
 class Scale {
@@ -93,7 +104,8 @@ class Chart {
   }
 
   group(pick, count) {
-    return add(this.picks, "g", { class: "pick", "data-pick": pick, color: colourOf(pick, count) });
+    const turn = count > MOST_NUMBERED ? 0 : Math.floor(pick / COLOURS.length);
+    return add(this.picks, "g", { class: `pick turn${turn}`, "data-pick": pick, color: colourOf(pick, count) });
   }
 
   // Calls `change` with a drag's start and end while it lasts. A click gives null.
@@ -121,20 +133,20 @@ class Chart {
 
 class Parallel extends Chart {
   draw(columns) {
-    const [left, right, top, bottom] = [58, 52, 50, HEIGHT - 14];
-    const width = Math.max(this.element.clientWidth, left + right + 72 * (columns.length - 1));
+    const [left, right, bottom] = [58, 52, HEIGHT - 14];
+    const width = Math.max(this.element.clientWidth, left + right + 80 * (columns.length - 1));
     const gap = (width - left - right) / Math.max(1, columns.length - 1);
+    const names = columns.map((column) => wrapped(column.label, Math.floor(Math.min(gap, 2 * right) / 7.2), 4));
+    const top = 18 + 14 * Math.max(...names.map((lines) => lines.length));
     this.reset(width);
-    this.axes = columns.map((column, i) => ({ x: left + i * gap, scale: new Scale(column, bottom, top) }));
-    for (const { x, scale } of this.axes) {
+    this.axes = columns.map((column, i) => ({ x: left + i * gap, scale: new Scale(column, bottom, top), lines: names[i] }));
+    for (const { x, scale, lines } of this.axes) {
       const { column } = scale;
-      const letters = Math.floor(Math.min(gap, 2 * right) / 7.2);
-      const { name } = column;
-      const under = column.label.slice(name.length).trim();
-      add(add(this.frame, "text", { x, y: 16, class: "name", "text-anchor": "middle" }, cut(name, letters)), "title", {}, column.label);
-      add(this.frame, "text", { x, y: 31, "text-anchor": "middle" }, cut(under, letters + 2));
+      const name = add(this.frame, "text", { class: "name", "text-anchor": "middle" });
+      lines.forEach((line, i) => add(name, "tspan", { x, y: top - 2 - 14 * (lines.length - i) }, line));
+      add(name, "title", {}, column.label);
       add(this.frame, "path", { d: `M${x},${top}V${bottom}`, class: "rule" });
-      for (const [value, text] of scale.ticks(6)) {
+      for (const [value, text] of scale.ticks(8)) {
         add(this.frame, "path", { d: `M${x},${scale.at(value)}h4`, class: "rule" });
         add(this.frame, "text", { x: x + 6, y: scale.at(value) + 4 }, text);
       }
@@ -183,17 +195,17 @@ class Parallel extends Chart {
 
 class Scatter extends Chart {
   draw(across, up) {
-    const [width, left, top, bottom] = [Math.max(280, this.element.clientWidth), 78, 20, HEIGHT - 48];
+    const [width, left, top, bottom] = [Math.max(280, this.element.clientWidth), 78, 36, HEIGHT - 48];
     const right = width - 24;
     this.reset(width);
     [this.across, this.up] = [new Scale(across, left, right), new Scale(up, bottom, top)];
     this.svg.prepend(this.frame);
     add(this.frame, "path", { d: `M${left - 8},${top - 8}V${bottom + 8}H${right + 8}`, class: "rule" });
-    for (const [value, text] of this.across.ticks(Math.floor(width / 85))) {
+    for (const [value, text] of this.across.ticks(Math.floor(width / 65))) {
       add(this.frame, "path", { d: `M${this.across.at(value)},${bottom + 8}v4`, class: "rule" });
       add(this.frame, "text", { x: this.across.at(value), y: bottom + 24, "text-anchor": "middle" }, text);
     }
-    for (const [value, text] of this.up.ticks(6)) {
+    for (const [value, text] of this.up.ticks(8)) {
       add(this.frame, "path", { d: `M${left - 8},${this.up.at(value)}h-4`, class: "rule" });
       add(this.frame, "text", { x: left - 14, y: this.up.at(value) + 4, "text-anchor": "end" }, text);
     }
@@ -214,13 +226,13 @@ class Scatter extends Chart {
   drawPicks(rows) {
     this.picks.replaceChildren();
     const used = rows.map((row) => [this.across.of(row), this.up.of(row)]);
-    const spots = [13, 24, 36].flatMap((r) => [-1, 1, -2, 2, 0, 3].map((a) => [r * Math.cos(a * 1.05), r * Math.sin(a * 1.05)]));
+    const spots = [13, 25, 38, 52, 66].flatMap((r) => [-1, 1, -2, 2, 0, 3].map((a) => [r * Math.cos(a * 1.05), r * Math.sin(a * 1.05)]));
     used.slice().forEach(([x, y], pick) => {
       if (Number.isNaN(x + y)) return;
       const group = this.group(pick, rows.length);
       add(group, "circle", { cx: x, cy: y, r: rows.length > MOST_NUMBERED ? 4 : 5.5 });
       if (rows.length > MOST_NUMBERED) return;
-      const isFree = ([dx, dy]) => y + dy > 6 && used.every(([u, v]) => !(Math.abs(x + dx - u) < 12 && Math.abs(y + dy - v) < 11));
+      const isFree = ([dx, dy]) => y + dy > 6 && used.every(([u, v]) => !(Math.abs(x + dx - u) < 15 && Math.abs(y + dy - v) < 11));
       const [dx, dy] = spots.find(isFree) ?? spots[0];
       used.push([x + dx, y + dy]);
       add(group, "path", { d: `M${x},${y}l${0.7 * dx},${0.7 * dy}`, class: "leader" });

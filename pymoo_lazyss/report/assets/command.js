@@ -4,6 +4,8 @@
 function conditionsOf(column, [low, high]) {
   if (column.categories) {
     const outside = column.categories.filter((_, place) => place < low || place > high);
+    const inside = column.categories.filter((value) => !outside.includes(value));
+    if (inside.length === 1) return [`${column.name} == "${inside[0]}"`];
     return outside.map((value) => `${column.name} != "${value}"`);
   }
   const ends = [[">=", low], ["<=", high]].filter(([, value]) => Number.isFinite(value));

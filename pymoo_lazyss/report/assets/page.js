@@ -66,6 +66,8 @@ class Page {
   isInside(row) {
     for (const [column, [low, high]] of this.limits) {
       const number = numberOf(column, row);
+      // A cell with no value differs from every category, as it does for the command.
+      if (column.categories && Number.isNaN(number) && Math.floor(high) !== Math.ceil(low)) continue;
       if (!(number >= low && number <= high)) return false;
     }
     return true;

@@ -1,0 +1,129 @@
+import re
+import tracemalloc
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from pymoo_lazyss import LazyssWarning, select
+from pymoo_lazyss.candidates import coverage
+from pymoo_lazyss.indicators.table import KINDS
+from pymoo_lazyss.problems import sample_front
+
+
+def gaps(picks, F, units):
+    """By how much each pick is worse than each row, at most."""
+    return ((picks[None] - F[:, None]) / units).max(axis=2)
+
+
+def front(n_obj, n=300, seed=0):
+    return sample_front("dtlz2", n, n_obj, seed=seed) * 10.0 ** np.arange(n_obj) + 3
+
+
+@pytest.mark.parametrize("n_obj", [2, 3, 6])
+@pytest.mark.parametrize("indicator", KINDS)
+def test_shortfall_and_stands_for_match_brute_force(indicator, n_obj, monkeypatch):
+    monkeypatch.setattr(coverage, "_SAMPLE_SIZE", 10)  # so that the pruning pass has work
+    monkeypatch.setattr(coverage, "_ROWS_AT_ONCE", 64)
+    F = front(n_obj)
+    signs = np.where(np.arange(n_obj) == 1, -1, 1)
+    subset = select(F * signs, 15, indicator, maximize=(signs < 0).tolist())
+    table = gaps(F[subset.indices], F, np.ptp(F, axis=0))
+    assert subset.shortfall == pytest.approx(table.min(axis=1).max(), rel=1e-12)
+    reasons = subset.explain()
+    assert reasons["stands_for"].tolist() == np.bincount(table.argmin(axis=1), None, 15).tolist()
+    assert reasons["stands_for"].sum() == subset.n_candidates == 300
+    assert reasons.index.tolist() == subset.indices.tolist()
+    for column, name in enumerate(subset.objective_names):
+        best = reasons["best_at"].str.contains(name)
+        assert np.flatnonzero(best).tolist() == [F[subset.indices, column].argmin()]
+        assert reasons[name].tolist() == subset.F[:, column].tolist()
+
+
+@pytest.mark.parametrize("within", [0.02, 0.1, 0.3, 1])
+@pytest.mark.parametrize("indicator", KINDS)
+def test_within_takes_the_shortest_run_of_first_picks(indicator, within):
+    F = front(3, 120)
+    subset = select(F, indicator=indicator, within=within)
+    order = select(F, len(subset), indicator).indices
+    assert subset.indices.tolist() == order.tolist()
+    met = np.minimum.accumulate(gaps(F[order], F, np.ptp(F, axis=0)), axis=1).max(axis=0) <= within
+    assert met.tolist() == [False] * (len(order) - 1) + [True]
+    assert subset.shortfall <= within
+
+
+def test_a_subset_meets_its_own_shortfall():
+    for seed in range(20):
+        subset = select(F := front(3, 80, seed), 6)
+        assert len(select(F, within=subset.shortfall)) <= 6
+        assert len(select(F, within=subset.shortfall * (1 - 1e-9))) > 6
+
+
+def test_amounts_go_by_name_in_the_objectives_own_units():
+    F = front(3)
+    frame = pd.DataFrame(F * [1, -1, 1], columns=["cost", "gain", "mass"])
+    options = {"objectives": list(frame), "maximize": "gain"}
+    subset = select(frame, within={"mass": 20, "cost": 0.1, "gain": np.inf}, **options)
+    worse = F[subset.indices][None] - F[:, None]
+    serves = (worse[..., 0] <= 0.1) & (worse[..., 2] <= 20)
+    assert serves.any(axis=1).all()
+    assert not serves[:, :-1].any(axis=1).all()
+
+
+def test_k_is_a_cap_that_warns():
+    with pytest.warns(LazyssWarning, match="cap of k=4"):
+        assert len(select(front(3), 4, within=0.01)) == 4
+    assert len(select(front(3), 200, within=0.3)) == len(select(front(3), within=0.3))
+
+
+def test_kept_rows_and_refinement_still_meet_the_tolerance():
+    kept = select(front(3), within=0.9, keep="extremes")
+    assert set(front(3).argmin(axis=0)) <= set(kept.indices)
+    assert select(front(3), within=0, indicator="igd").shortfall == 0
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({}, "unless within"),
+        ({"within": 5}, "5% is 0.05"),
+        ({"within": -1}, "at least 0"),
+        ({"within": np.nan}, "at least 0"),
+        ({"within": "5%"}, "must be a number"),
+        ({"within": {"f1": 1}}, "lacks f2"),
+        ({"within": {"cost": 1}}, "the objectives are f1, f2"),
+        ({"within": 0.1, "refine": True}, "within"),
+        ({"within": 0.1, "method": "optimal"}, "within"),
+    ],
+)
+def test_a_faulty_tolerance_names_its_cause(options, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        select(front(2), **options)
+
+
+def test_the_summary_states_a_guarantee_that_holds():
+    for k in (1, 4, 40):
+        subset = select(front(3), k)
+        found = re.search(r"each of the 300 candidates, a pick is within ([\d.]+)%", repr(subset))
+        assert subset.shortfall <= float(found[1]) / 100 <= 1.1 * subset.shortfall
+
+
+def test_memory_is_linear_in_the_rows():
+    F = front(3, 100_000)
+    subset = select(F, 400, "distance")
+    tracemalloc.start()
+    assert subset.explain()["stands_for"].sum() == len(F)
+    assert subset.shortfall > 0
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 8 * len(F) * 400 / 10
+
+
+def test_a_column_wins_over_the_new_attributes_and_stays_text():
+    table = pd.DataFrame({"<b>cost": [1, 2, 3], "stands_for": [3, 2, 1], "shortfall": [7, 8, 9]})
+    subset = select(table, 2, objectives=["<b>cost", "stands_for"])
+    assert subset.shortfall.tolist() == table["shortfall"][subset.indices].tolist()
+    assert subset.explain().shape == (2, 5)
+    html = subset._repr_html_()
+    assert "<table" in html
+    assert "<b>" not in html

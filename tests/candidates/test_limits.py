@@ -1,0 +1,116 @@
+import datetime
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from pymoo_lazyss import LazyssWarning, UnboundedArchive, compare, select
+from pymoo_lazyss.indicators.table import KINDS
+
+NAMES = ["cost", "mass (kg)", "yield"]
+
+
+@pytest.fixture(scope="module")
+def frame():
+    rng = np.random.default_rng(0)
+    F = np.abs(rng.normal(size=(400, 3)))
+    F *= rng.uniform(1, 1.2, (400, 1)) / np.linalg.norm(F, axis=1, keepdims=True)
+    frame = pd.DataFrame(F * [1000, 20, -1] + [0, 0, 1], columns=NAMES)
+    frame["material"] = rng.choice(["steel", "cast iron", "a <= b"], 400)
+    frame["teeth"], frame["a<b"] = rng.integers(10, 20, 400), rng.random(400) < 0.5
+    frame["made"] = pd.date_range("2026-01-01", periods=400)
+    return frame
+
+
+def pick(frame, k=5, indicator="hv", **options):
+    return select(frame, k, indicator, objectives=NAMES, maximize="yield", **options)
+
+
+CASES = {
+    "cost <= 600": lambda t: t["cost"] <= 600,
+    "mass (kg)>5.5": lambda t: t["mass (kg)"] > 5.5,
+    "yield >= 40%": lambda t: t["yield"] >= 0.4,
+    "cost < 1e3": lambda t: t["cost"] < 1000,
+    "material == cast iron": lambda t: t["material"] == "cast iron",
+    "material != 'a <= b'": lambda t: t["material"] != "a <= b",
+    "teeth == 12": lambda t: t["teeth"] == 12,
+    "a<b == true": lambda t: t["a<b"],
+    "made < 2026-06-01": lambda t: t["made"] < datetime.datetime(2026, 6, 1),
+}
+
+
+@pytest.mark.parametrize("condition", CASES)
+@pytest.mark.parametrize("indicator", KINDS)
+def test_where_is_filtering_by_hand_first(frame, indicator, condition):
+    mask = CASES[condition](frame)
+    by_hand = pick(frame[mask], 5, indicator)
+    for where in (condition, [condition], mask, mask.tolist()):
+        subset = pick(frame, 5, indicator, where=where)
+        assert frame.index[subset.indices].tolist() == by_hand.to_frame().index.tolist()
+        assert subset.value == pytest.approx(by_hand.value, rel=1e-12)
+        assert subset.set_aside == {**by_hand.set_aside, "excluded": (~mask).sum()}
+
+
+def test_all_conditions_hold_together(frame):
+    mask = (frame["cost"] <= 600) & (frame["teeth"] > 12) & frame["a<b"]
+    subset = pick(frame, where=["cost <= 600", "teeth > 12", frame["a<b"]])
+    assert subset.indices.tolist() == frame.index[mask][pick(frame[mask]).indices].tolist()
+    assert "cost <= 600 and teeth > 12 and a mask" in repr(subset)
+
+
+def test_a_limit_frees_the_rows_that_excluded_ones_dominated():
+    assert select([[1, 1], [2, 3], [3, 2]], 2, where="f1 > 1").indices.tolist() == [1, 2]
+
+
+def test_limits_on_an_archive_have_true_signs_and_see_its_variables():
+    archive = UnboundedArchive(names=["cost", "gain"], maximize="gain")
+    archive.add([[1, 1], [2, 5], [3, 6], [4, 9]], X=[[0.1], [0.9], [0.2], [0.3]])
+    assert select(archive, 4, where=["gain >= 5", "x1 < 0.5"]).F.tolist() == [[3, 6], [4, 9]]
+
+
+@pytest.mark.parametrize(
+    ("where", "message"),
+    [
+        ("price <= 3", "'price', but the columns are cost, mass"),
+        ("cost = 3", "NAME OP VALUE"),
+        ("cost <=", "NAME OP VALUE"),
+        ("cost <= 600 and teeth > 3", "list"),
+        ("100 < cost < 600", "list"),
+        ("cost <= cheap", "not a number"),
+        ("cost <= nan", "not a number"),
+        ("cost < __import__('os').getpid()", "not a number"),
+        ("material < steel", "== or !="),
+        ("material == wood", "the values of material are .*'steel'"),
+        ("teeth > 50", "the nearest teeth is 19"),
+        ("teeth == 12.5", "the nearest teeth is 12 or 13"),
+        (["teeth > 15", "teeth < 12"], "that meets teeth > 15 .* nearest teeth is 16"),
+        ("made < soon", "not a date"),
+        ([True, False], "400 rows"),
+        (np.zeros(400, bool), "leaves no feasible row"),
+        (np.arange(400), "mask of True and False"),
+    ],
+    ids=lambda value: str(value)[:24],
+)
+def test_a_faulty_limit_names_its_cause(frame, where, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        pick(frame, where=where)
+
+
+def test_a_missing_value_only_differs_as_in_pandas():
+    table = pd.DataFrame({"f1": [1, 2, 3], "f2": [3, 2, 1], "size": [1, None, 2]})
+    table["kind"] = ["a", None, "b"]
+    for where in ("size < 5", "size >= 1", "size != 1", "kind != 'a'", "kind == 'b'"):
+        assert select(table, 3, where=where).indices.tolist() == table.query(where).index.tolist()
+
+
+def test_a_kept_row_must_meet_the_limits(frame):
+    with pytest.raises(ValueError, match="outside where"):
+        pick(frame, where="cost < 500", keep=[int(frame["cost"].argmax())])
+
+
+def test_compare_limits_the_population_too(run):
+    comparison = compare(run, 4, where="f1 <= 0.5", indicators=["hv"])
+    assert comparison.sizes["population"] == (run.pop.get("F")[:, 0] <= 0.5).sum() < 20
+    assert comparison.subsets["hv"].F[:, 0].max() <= 0.5
+    with pytest.warns(LazyssWarning, match="scored whole"):
+        compare(run, 4, where="n_gen > 20", indicators=["hv"])
