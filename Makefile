@@ -21,6 +21,7 @@ bench: .venv/bench
 	$(BIN)/python benchmarks/release.py $(ARGS)
 	$(BIN)/python benchmarks/recording.py $(ARGS)
 	$(BIN)/python benchmarks/startup.py $(ARGS)
+	$(BIN)/python benchmarks/page.py $(ARGS)
 
 scale: .venv/bench
 	$(BIN)/python benchmarks/scale.py $(ARGS)

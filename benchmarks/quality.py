@@ -1,6 +1,7 @@
 """How good the subsets are: against final populations, the optimum and exact hypervolume."""
 
 import itertools
+import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -9,13 +10,15 @@ from typing import Any
 
 import moocore
 import numpy as np
+import pandas as pd
 from harness import Table, arguments, require, short, timed
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.optimize import minimize
 from runs import problem_named, recorded
 from scipy.spatial.distance import cdist
+from scipy.stats import spearmanr
 
-from pymoo_lazyss import SubsetSurvival, compare, select
+from pymoo_lazyss import SubsetSurvival, compare_runs, score, select
 from pymoo_lazyss.problems import sample_front
 
 INDICATORS = ("hv", "igd", "igd+")
@@ -37,44 +40,58 @@ def in_parallel(work: Callable[..., Any], cases: Iterable[tuple[Any, ...]]) -> I
         yield from pool.map(work, *zip(*cases, strict=True))
 
 
-def improvements(name: str, algorithm: str, seed: int) -> Any:
-    """Percent better than the population, by [refined][selected by][judged by]."""
+def saved_run(name: str, algorithm: str, seed: int, folder: str) -> str:
     partitions, n_gen = PROBLEMS[name]
     res = recorded(problem_named(name), algorithm, (partitions,), n_gen, seed)
-    front = None
+    res.algorithm.callback.archive.save(
+        path := f"{folder}/{ALGORITHMS.index(algorithm)}_{seed}.npz"
+    )
+    return path
+
+
+def true_front(name: str) -> Any:
     if name == "wfg4":
-        front = sample_front("dtlz2", 10_000, 3) * [2, 4, 6]
-    elif name.startswith("dtlz"):
-        front = sample_front(name, 10_000, 3)
-    found = []
-    for refine in (False, True):
-        scores = compare(res, pf=front, refine=refine, n_jobs=1, progress=False).scores
-        table = np.array([list(scores[name].values()) for name in ("population", *INDICATORS)])
-        with np.errstate(divide="ignore", invalid="ignore"):  # a population may have no volume
-            changes = np.where(table[1:] == table[0], 0, table[1:] / table[0] - 1)
-        found.append(changes * [100, -100, -100])
-    return found, list(scores["population"].values())
+        return sample_front("dtlz2", 10_000, 3) * [2, 4, 6]
+    return sample_front(name, 10_000, 3) if name.startswith("dtlz") else None
 
 
 def populations(n_seeds: int) -> None:
-    header = [f"{i}: {kind}" for i in INDICATORS for kind in ("population", "greedy", "refined")]
-    table, everything = Table("populations", "Problem", "Algorithm", *header), []
-    results = in_parallel(improvements, itertools.product(PROBLEMS, ALGORITHMS, range(n_seeds)))
-    for name, algorithm in itertools.product(PROBLEMS, ALGORITHMS):
-        changes, bases = map(np.array, zip(*itertools.islice(results, n_seeds), strict=True))
-        cells = []
-        for i in range(3):
-            cells.append(f"{np.median(bases[:, i]):.3g}")
-            for own in changes[:, :, i, i].T:
-                n_lost = np.count_nonzero(own < -1e-9)
-                cells.append(f"{np.median(own):+.1f}%" + (f" ({n_lost} lost)" if n_lost else ""))
-        table.row(name, algorithm, *cells)
-        everything.extend(changes)
+    frames = {}
+    for name in PROBLEMS:
+        with tempfile.TemporaryDirectory() as folder:
+            cases = itertools.product([name], ALGORITHMS, range(n_seeds), [folder])
+            paths = np.reshape(list(in_parallel(saved_run, cases)), (len(ALGORITHMS), -1))
+            runs = dict(zip(ALGORITHMS, paths.tolist(), strict=True))
+            for refine in (False, True):
+                study = compare_runs(runs, pf=true_front(name), refine=refine, progress=False)
+                print(f"\n{name}{', refined' * refine}\n{study}")
+                frames[refine, name] = study.to_frame().set_index(["set", "algorithm", "run"])
+    scores = pd.concat(frames)[list(INDICATORS)].sort_index()
     table = Table("indicators", "Selected by", *(f"Judged by {i}" for i in INDICATORS))
-    for refined, by in itertools.product((0, 1), range(3)):
-        columns = np.array(everything)[:, refined, by].T
-        cells = [f"{np.median(c):+.1f}% (loses {np.mean(c < -1e-9):.0%})" for c in columns]
-        table.row(INDICATORS[by] + ", refined" * refined, *cells)
+    for refine, by in itertools.product((False, True), INDICATORS):
+        ours, base = (scores.loc[refine].xs(kind, level="set") for kind in (by, "population"))
+        changes = (ours / base - 1).fillna(0) * [100, -100, -100]  # both may have no volume
+        cells = [f"{c.median():+.1f}% (loses {(c < -1e-9).mean():.0%})" for _, c in changes.items()]
+        table.row(by + ", refined" * refine, *cells)
+
+
+def unfinished_run(algorithm: str, seed: int) -> Any:
+    res = recorded(problem_named("dtlz1"), algorithm, (12,), 30 + 27 * seed, seed)
+    return res.algorithm.callback.archive
+
+
+def ranking(n_seeds: int) -> None:
+    """Whether runs that were stopped between 30 and 300 generations rank well without `pf`."""
+    runs = {
+        a: list(in_parallel(unfinished_run, [(a, s) for s in range(11)])) for a in ALGORITHMS[:2]
+    }
+    own, true = (compare_runs(runs, pf=pf).to_frame() for pf in (None, true_front("dtlz1")))
+    table = Table("ranking", "Set", "Runs with true volume", "Spearman", "Others above them")
+    for kind, rows in own.groupby("set", sort=False):
+        ours, truth = rows["hv"], true["hv"][rows.index]
+        rho = spearmanr(ours[truth > 0], truth[truth > 0]).statistic
+        n_above = int((ours[truth == 0] > ours[truth > 0].min()).sum())
+        table.row(kind, int((truth > 0).sum()), f"{rho:.3f}", n_above)
 
 
 def off_the_front(name: str, n_obj: int, seed: int) -> list[list[int]]:
@@ -174,12 +191,12 @@ def survival(n_seeds: int) -> None:
     for name, options in (("crowding", {}), ("`SubsetSurvival()`", {"survival": SubsetSurvival()})):
         job = partial(minimize, problem_named("dtlz2", 5), NSGA2(100, **options), ("n_gen", 200))
         runs = [timed(partial(job, seed=seed)) for seed in range(n_seeds)]
-        volumes = [moocore.hypervolume(res.F, ref=1.1) for res, _ in runs]
+        volumes = score([res.F for res, _ in runs], ideal=0, nadir=1)["hv"].tolist()
         table.row(name, min(volumes), max(volumes), float(np.median([t for _, t in runs])))
 
 
 if __name__ == "__main__":
-    studies = populations, outliers, gaps, refinement, medoids, approximation, survival
+    studies = populations, ranking, outliers, gaps, refinement, medoids, approximation, survival
     parts = {part.__name__: part for part in studies}
     chosen = arguments(__doc__, parts)
     for part in chosen.only:

@@ -35,9 +35,9 @@ def pymoos_archive(n_obj: int, n_gen: int, seconds: float) -> str:
     return f"generation {algorithm.n_gen - 1} after {spent:.0f} s"
 
 
-def overhead(n_obj: int, n_gen: int, watched: bool) -> Work:
+def overhead(n_obj: int, n_gen: int, watched: bool, history: bool = False) -> Work:
     def measure() -> tuple[int, float, str]:
-        callback = ArchiveCallback()
+        callback = ArchiveCallback(history=history)
         runs, spent = [started(n_obj, n_gen), started(n_obj, n_gen, callback=callback)], [0.0, 0.0]
         for generation in range(n_gen):
             for turn in (generation % 2, 1 - generation % 2):
@@ -50,6 +50,24 @@ def overhead(n_obj: int, n_gen: int, watched: bool) -> Work:
     return measure
 
 
+def whole_run(n_obj: int, n_gen: int, kind: str) -> Work:
+    callback = {"callback": ArchiveCallback(history=True)} if kind == "history" else {}
+    algorithm = started(n_obj, n_gen, save_history=kind == "save_history", **callback)
+    return lambda: len(algorithm.run().pop)
+
+
+def history(n_objs: list[int], n_gen: int) -> None:
+    header = "`history=True`: time", "Its memory (MB)", "`save_history=True` (MB)"
+    table = Table("history", "m", *header)
+    for n_obj in n_objs:
+        plain, *others = (
+            isolated(whole_run, n_obj, n_gen, kind).megabytes
+            for kind in ("plain", "history", "save_history")
+        )
+        added = isolated(overhead, n_obj, n_gen, False, True).result[2]
+        table.row(n_obj, added, *(megabytes - plain for megabytes in others))
+
+
 def main() -> None:
     options = arguments(__doc__, ["3", "8"])
     n_gen, peer_seconds = (200, 3) if options.quick else (1000, _PEER_SECONDS)
@@ -59,6 +77,7 @@ def main() -> None:
         quiet, watched = (isolated(overhead, n_obj, n_gen, flag).result for flag in (False, True))
         require(quiet[0] == watched[0], "reading changed the archive")
         table.row(n_obj, *quiet, watched[2], pymoos_archive(n_obj, n_gen, peer_seconds))
+    history(list(map(int, options.only)), n_gen)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ import numpy as np
 
 from pymoo_lazyss.arrays import Array
 from pymoo_lazyss.candidates.limits import NamedColumns, conditions_of, plain_column
+from pymoo_lazyss.candidates.pool import within_limits
 from pymoo_lazyss.cells import python_values
 from pymoo_lazyss.directions import axis_labels
 from pymoo_lazyss.errors import silenced
@@ -68,9 +69,9 @@ class Page:
             v[sample] if c["drawn"] else blank
             for c, (_, v) in zip(columns, self._columns.values(), strict=True)
         )
-        members = source.population and source.population.take(
-            np.flatnonzero(source.population.usable())
-        )
+        members = source.population and within_limits(source.population, options.where)
+        members = source.population if members is None else members
+        members = members and members.take(np.flatnonzero(members.usable()))
         return {
             "live": live,
             "columns": columns,

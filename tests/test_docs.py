@@ -30,6 +30,7 @@ def in_an_empty_folder(tmp_path, monkeypatch):
         (["demo"], "candidates by hv"),
         (["attach_to_minimize", "post_process_archive"], "of the optimum"),
         (["compare_with_population"], "against the true front"),
+        (["many_seeds"], "NSGA-III against NSGA-II"),
         (["cluster_study"], "picked from the runs"),
     ],
 )

@@ -50,6 +50,11 @@ class Scale {
     return this.at(numberOf(this.column, row));
   }
 
+  // A member of the population may lie beyond all candidates.
+  holds(row) {
+    return Math.abs((numberOf(this.column, row) - this.low) / (this.high - this.low) - 0.5) <= 0.52;
+  }
+
   // The limits between two pixels, in round numbers. Past an end of the axis there is none.
   between(first, second) {
     const share = (pixel) => (pixel - this.from) / (this.to - this.from);
@@ -133,10 +138,10 @@ class Chart {
 
 class Parallel extends Chart {
   draw(columns) {
-    const [left, right, bottom] = [58, 52, HEIGHT - 14];
+    const [left, right, bottom] = [58, columns.at(-1).categories ? 92 : 52, HEIGHT - 14];
     const width = Math.max(this.element.clientWidth, left + right + 80 * (columns.length - 1));
     const gap = (width - left - right) / Math.max(1, columns.length - 1);
-    const names = columns.map((column) => wrapped(column.label, Math.floor(Math.min(gap, 2 * right) / 7.2), 4));
+    const names = columns.map((column) => wrapped(column.label, Math.floor(Math.min(gap, 104) / 7.2), 4));
     const top = 18 + 14 * Math.max(...names.map((lines) => lines.length));
     this.reset(width);
     this.axes = columns.map((column, i) => ({ x: left + i * gap, scale: new Scale(column, bottom, top), lines: names[i] }));
@@ -220,7 +225,9 @@ class Scatter extends Chart {
   paint(rows, colour, large) {
     const size = large ? 4 : 3;
     this.pen.fillStyle = colour;
-    for (const row of rows) this.pen.fillRect(this.across.of(row) - size / 2, this.up.of(row) - size / 2, size, size);
+    for (const row of rows.filter((row) => this.across.holds(row) && this.up.holds(row))) {
+      this.pen.fillRect(this.across.of(row) - size / 2, this.up.of(row) - size / 2, size, size);
+    }
   }
 
   drawPicks(rows) {

@@ -116,7 +116,8 @@ class Page {
       node.classList.toggle("outside", !this.error && !this.isInside(this.answer.values[node.dataset.pick]));
     }
     byId("clear").disabled = !this.limits.size;
-    byId("limits").replaceChildren(this.data.command.where.map((text) => `${text ?? "a mask"}; `).join(""));
+    const fixed = this.data.command.where.map((text) => text ?? "a mask").join(" and ");
+    byId("limits").replaceChildren(fixed && `Fixed limits: ${fixed}. `);
     for (const [column, limit] of this.limits) {
       const text = `${conditionsOf(column, limit).join(", ")} ×`;
       add(byId("limits"), "button", { title: "Remove this limit" }, text).onclick = () => {
