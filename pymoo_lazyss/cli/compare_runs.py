@@ -79,7 +79,7 @@ def _files_by_name(groups: Sequence[str]) -> dict[str, list[str]]:
     runs: dict[str, list[str]] = {}
     for group in groups:
         is_named = "=" in group and not os.path.isfile(group)
-        name, pattern = group.split("=", 1) if is_named else ("runs", group)
+        name, pattern = group.split("=", 1) if is_named else ("unnamed", group)
         matches = glob.glob(os.path.expanduser(pattern), recursive=True)
         found = [pattern] if os.path.isfile(pattern) else sorted(matches, key=_by_numbers)
         if not found:

@@ -26,7 +26,7 @@ def joint_judge(
         [Solutions(t.F, objective_names=t.objective_names, maximize=t.maximize) for t in tables]
     )
     if not len(whole) and pf is None:
-        raise ValueError("no set has a feasible, finite solution, so there is nothing to score")
+        raise ValueError("there is nothing to score: no set has a feasible row inside the limits")
     if pf is not None:
         check_signs(as_objectives(pf, "pf"), whole, "pf")
     signs = np.where(whole.maximize or [False] * whole.F.shape[1], -1.0, 1.0)
@@ -35,7 +35,7 @@ def joint_judge(
     front, n_far = whole.F * signs, 0
     if pf is None:
         front, n_far = _joint_front(sets, options, whole.names, signs)
-    whose = "the sets' joint front" + f", less {n_far:,} outliers" * bool(n_far)
+    whose = "the sets' joint front" + f", less outliers ({n_far:,})" * bool(n_far)
     return Judge(front, whose, signs, options, pf, volume_kind(indicators), given.get("progress"))
 
 

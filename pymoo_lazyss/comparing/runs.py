@@ -74,7 +74,7 @@ def compare_runs(
     inspect.signature(select).bind(None, **options)  # a misspelling fails before the work
     if not 0 < alpha < 1:
         raise ValueError(f"alpha must lie between 0 and 1, got {alpha}")
-    groups = dict(runs) if isinstance(runs, Mapping) else {"runs": runs}
+    groups = dict(runs) if isinstance(runs, Mapping) else {"unnamed": runs}
     work = partial(_sets_of, k=k, indicators=indicators, objectives=objectives, options=options)
     keys, labels, done = [], [], []
     with Progress(sum(map(operator.length_hint, groups.values())), progress, "runs") as bar:
@@ -112,7 +112,9 @@ def _each_run(groups: Mapping[Any, Any]) -> Iterator[tuple[str, int, str, Any]]:
         raise ValueError("there are no runs to compare")
     for name, group in groups.items():
         if isinstance(group, str | np.ndarray) or not isinstance(group, Iterable):
-            raise TypeError(f"the runs of {name} must be a list, got {type(group).__name__}")
+            raise TypeError(
+                f"give the runs as a list, or as lists by name: got {type(group).__name__}"
+            )
         number = 0
         for source in group:
             path = f" ({os.fspath(source)})" if isinstance(source, str | os.PathLike) else ""

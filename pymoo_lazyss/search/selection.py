@@ -61,9 +61,10 @@ class Selection:
             return "every candidate is picked"
         digit = 10.0 ** (math.floor(math.log10(100 * self.shortfall)) - 1)
         percent = math.ceil(100 * self.shortfall / digit) * digit  # rounded up, so that it holds
+        is_given = self.job.options.ideal is not None or self.job.options.nadir is not None
         return (
             f"for each of the {n_candidates:,} candidates, a pick is within {percent:.3g}% of it, "
-            "or better, in every objective (as a share of the range)"
+            f"or better, in every objective (as a share of the {'given ' * is_given}range)"
         )
 
     def curve(self) -> Floats:

@@ -109,7 +109,7 @@ def test_a_run_with_nothing_feasible_is_counted_and_shown():
     study = compare_runs([good, archive_of(problem, NSGA2(8), 2, 0)], indicators=["hv"])
     last = study.to_frame().iloc[-1]
     assert last[["run", "size", "hv", "igd"]].tolist() == [1, 0, 0, np.inf]
-    assert "1 of 2 runs of runs ended with no feasible member (run 1)" in repr(study)
+    assert "1 of 2 runs of unnamed ended with no feasible member (run 1)" in repr(study)
     assert "2 empty sets" in study.plot().axes[1].get_xlabel()
     plt.close("all")
 
