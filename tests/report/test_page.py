@@ -129,7 +129,10 @@ def test_from_the_command_to_a_download(page, table, url):
 
     answered(page, lambda: set_k(page, 8))
     pinned = rows_of(page)[-1]
-    answered(page, page.locator("#picks tr[data-row] input").last.check)
+    # Not check(): it clicks again if the answer has redrawn the table by the time it looks.
+    answered(page, page.locator("#picks tr[data-row] input").last.click)
+    expect(page.locator(f"tr[data-row='{pinned}'] input")).to_be_focused()
+    assert page.locator("#picks input:checked").count() == 1
     answered(page, lambda: set_k(page, 3))
     answered(page, lambda: page.select_option("#indicator", "igd+"))
     expected = pick(table, 3, "igd+", where=limit, keep=[pinned]).indices.tolist()

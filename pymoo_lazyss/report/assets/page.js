@@ -156,6 +156,7 @@ class Page {
     const columns = [...labels, ...this.drawable.filter((column) => this.chosen.has(column))];
     const kind = (column) => ({ class: column.categories ? "text" : "" });
     const [head, body] = byId("picks").children;
+    const focused = document.activeElement.closest("[data-row]")?.dataset.row;
     for (const part of [head, body]) part.replaceChildren();
     const top = add(head, "tr");
     for (const text of ["pin", "pick", "row"]) add(top, "th", {}, text);
@@ -166,6 +167,7 @@ class Page {
       const line = add(body, "tr", { "data-pick": pick, "data-row": row });
       const pin = add(add(line, "td"), "input", { type: "checkbox", "aria-label": `Pin pick ${pick + 1}` });
       pin.checked = this.pins.has(row);
+      if (String(row) === focused) pin.focus({ preventScroll: true });
       pin.onchange = () => {
         this.pins[pin.checked ? "add" : "delete"](row);
         this.ask();
