@@ -40,7 +40,8 @@ def as_xls(rows):
 
 
 def as_ods(rows):
-    pd.DataFrame(rows).to_excel(buffer := io.BytesIO(), engine="odf", header=False, index=False)
+    frame = pd.DataFrame([dict(enumerate(row)) for row in rows])  # rows differ in length
+    frame.to_excel(buffer := io.BytesIO(), engine="odf", header=False, index=False)
     return buffer.getvalue()
 
 
