@@ -53,6 +53,10 @@ class Gains(ABC):
         """Cheap stand-ins for `gains` that never fall short of it, the roughest first."""
         return ()
 
+    def fine_screens(self) -> Sequence[Evaluate]:
+        """Costlier stand-ins, used only once `screens` have led to a gain near the best."""
+        return ()
+
 
 class ReversibleGains(Gains):
     """An engine that can take a pick back, as refinement needs."""

@@ -76,7 +76,7 @@ class Progress:
             advice, self._advice = self._advice, None
             done = f"{len(self._elapsed)} of {self._total} steps took {elapsed[-1]:.0f} s"
             whole = _in_words(max(expected, self._patience))
-            warn(f"{self._label}: {done}, and at that growth all will take {whole}. {advice}")
+            warn(f"{self._label}: {done}, and at that growth all would take {whole}. {advice}")
 
 
 def _in_words(seconds: float) -> str:

@@ -46,6 +46,10 @@ class LazyQueue:
             self._settle(np.array([bounds.argmax()]))
             self._descend(screen, screened, self._floor(), follow=False)
             evaluated = evaluated | screened
+        for screen in self.engine.fine_screens():
+            screened = self._settled.copy()
+            self._descend(screen, screened, self._floor(), follow=False)
+            evaluated = evaluated | screened
         self._descend(self._exact_gains, self._settled, self._floor(), follow=True)
         rows = np.flatnonzero(self._settled)
         rows = rows[bounds[rows] >= self._floor()]

@@ -43,8 +43,10 @@ def test_bounds_and_screens_never_fall_short_of_a_gain(kind):
         engine, rows = job.indicator.engine(job.points, 2), np.arange(len(job.points))
         assert isinstance(engine, ReversibleGains) or not kind.refines
         for point in job.points[:8]:
+            screens = (*engine.screens(), *engine.fine_screens())
+            screened = [screen(rows, -np.inf) for screen in screens]
             gains = engine.gains(rows, -np.inf)
-            for bounds in (engine.bounds, *(screen(rows, -np.inf) for screen in engine.screens())):
+            for bounds in (engine.bounds, *screened):
                 assert (bounds >= gains - 1e-14).all()
             engine.commit(point)
 

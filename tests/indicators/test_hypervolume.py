@@ -45,9 +45,10 @@ def test_volume_bounds_hold_through_commits_and_withdrawals(front, n_obj):
         if step % 11 == 0 or step > 44:
             exact = engine.uncovered(points)
             assert (engine.bounds >= exact - 1e-15).all()
-            assert all((screen(rows, 0.0) >= exact - 1e-15).all() for screen in engine.screens())
+            for screen in (*engine.screens(), *engine.fine_screens()):
+                assert (screen(rows, 0.0) >= exact - 1e-15).all()
             assert engine.gains(rows[-1:], 0.0) == pytest.approx(exact[-1], abs=1e-15)
-    assert bool(engine.screens()) == (n_obj > 4)
+    assert bool(engine.screens()) == bool(engine.fine_screens()) == (n_obj > 4)
     if n_obj <= 4:
         np.testing.assert_allclose(engine.bounds, exact, atol=1e-12)
 
@@ -115,3 +116,17 @@ def test_the_staircase_picks_as_the_lazy_loop_does(ref_point):
         quick, loop = (select(F, 400, ref_point=ref_point, engine=e) for e in ("numpy", "compiled"))
         assert quick.indices.tolist() == loop.indices.tolist()
         np.testing.assert_allclose(quick.gains, loop.gains, atol=1e-14)
+
+
+def test_the_fine_screen_goes_on_from_the_rough_one_in_every_round():
+    points = naive.unit(sample_front("dtlz2", 100, 10)) - 1.1
+    engine, rows = CompiledVolumeGains(points, 1), np.arange(60, 100)
+    for step, point in enumerate(points[:60]):
+        engine.commit(point)
+        if step >= 57:
+            exact = engine.uncovered(points[rows])
+            engine.bounds[rows] = rough = engine.screens()[0](rows, 0.0)
+            engine.bounds[rows] = fine = engine.fine_screens()[0](rows, 0.0)
+            assert (fine >= exact - 1e-15).all()
+            assert (fine - exact).sum() < (rough - exact).sum()
+            np.testing.assert_allclose(fine, exact, rtol=1e-3)

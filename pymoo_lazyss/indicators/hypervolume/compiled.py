@@ -23,8 +23,8 @@ _MAX_LEAVES = 1 << 15
 # These set the speed alone. They are the best found on the benchmark's fronts.
 _FEW_BOXES, _MANY_BOXES = 400, 2000  # to subtract for one pick
 _SMALLEST_BOX = 5e-4  # to subtract, as a share of the gains expected later
-_FIRST_TOLERANCE = 4e-3  # of a screening, as a share of the row's old bound
-_TIGHTEN, _FINEST = 1 / 20, 2e-5  # from one try to the next, and the last as a share of the floor
+_TOLERANCES = np.array([4e-3, 1e-4, 4e-6])  # of each level of screening, as shares of the bound
+_RECENT = 30  # for so many picks, a row starts at the level that it last needed
 _FALL = 4  # the best gain seldom falls by more than this, over the number of picks
 _SHARED_VISITS = 10_000  # from here, one exact gain is worth cutting up between threads
 
@@ -44,6 +44,9 @@ class CompiledVolumeGains(VolumeGains):
         self._leaves = np.empty((_MAX_LEAVES, 2, len(self._axes)))
         self._smallest_box = 0.0  # until picks come with many boxes
         self._rough_gains: list[float] = []
+        self._round = 0
+        self._levels = np.zeros(len(points), np.int8)  # that a row's latest screening went through
+        self._screened = np.zeros(len(points), np.int32)  # the round of that screening
         self._exact_visits = 0  # that the latest exact gain took
         self._best_gain = self._likely_floor = 0.0  # of this round, and as the last one suggests
 
@@ -53,17 +56,9 @@ class CompiledVolumeGains(VolumeGains):
         return volumes
 
     def gains(self, rows: Rows, floor: float) -> Floats:
-        if not self._smallest_box:
-            return self._exact(rows)
-        gains, close = np.empty(len(rows)), np.ones(len(rows), bool)
-        if ANY_GAIN < floor < self._likely_floor:
-            # Their screening stopped at the likely floor, and the true one is lower.
-            rough = self.bounds[rows] < self._likely_floor
-            gains[rough] = self._tightened(rows[rough], floor)
-            close[rough] = gains[rough] >= floor
-        if close.any():
-            gains[close] = self._exact(rows[close])
-            self._best_gain = max(self._best_gain, gains[close].max())
+        gains = self._exact(rows)
+        self._best_gain = gains.max(initial=self._best_gain)
+        self._levels[rows], self._screened[rows] = len(_TOLERANCES), self._round
         return gains
 
     def _exact(self, rows: Rows) -> Floats:
@@ -77,9 +72,13 @@ class CompiledVolumeGains(VolumeGains):
     def screens(self) -> Sequence[Evaluate]:
         return (self._estimates,) if self._smallest_box else ()
 
+    def fine_screens(self) -> Sequence[Evaluate]:
+        return (self._tightened,) if self._smallest_box else ()
+
     def commit(self, point: Floats) -> None:
         gain, free, _ = self._cut(point, self._smallest_box)
         self._sweep(free, sign=-1)
+        self._round += 1
         n_picks = len(self.picks) + 1
         self._likely_floor, self._best_gain = self._best_gain * n_picks / (n_picks + _FALL), 0.0
         self._rough_gains.append(gain)
@@ -103,17 +102,29 @@ class CompiledVolumeGains(VolumeGains):
 
     def _release(self, point: Floats) -> None:
         self._likely_floor = 0.0  # a swap comes with its floor
+        self._round += 1
         self._wide_picks = self._widened(self.picks)
         # Free and unsplit boxes together enclose all that the pick alone covered.
         self._sweep(np.concatenate(self._cut(point, self._smallest_box)[1:]), sign=1)
 
     def _estimates(self, rows: Rows, floor: float) -> Floats:
         # The floor starts a round far too low, and to get under that would be wasted work.
-        return self._tightened(rows, max(floor, self._likely_floor))
+        return self._tightened(rows, max(floor, self._likely_floor), len(_TOLERANCES) - 1)
 
-    def _tightened(self, rows: Rows, floor: float) -> Floats:
-        boxes, tolerances = self._boxes(self.points[rows]), self.bounds[rows] * _FIRST_TOLERANCE
-        return self._measure(boxes, tolerances, floor)[0]
+    def _tightened(self, rows: Rows, floor: float, n_levels: int = len(_TOLERANCES)) -> Floats:
+        """Bounds from ever finer levels, while they reach `floor`."""
+        bounds, age = self.bounds[rows], self._round - self._screened[rows]
+        levels = np.maximum(self._levels[rows] - (age > 0), 0) * (age <= _RECENT)
+        due = np.flatnonzero(levels < n_levels)
+        while len(due):
+            due = due[np.lexsort((-bounds[due], -levels[due]))]  # long tasks first share best
+            boxes = self._boxes(self.points[rows[due]])
+            volumes, counts = self._measure(boxes, bounds[due] * _TOLERANCES[levels[due]])
+            bounds[due] = np.minimum(bounds[due], volumes)
+            levels[due] += 1
+            self._levels[rows[due]], self._screened[rows[due]] = levels[due], self._round
+            due = due[(counts[:, 0] > 0) & (bounds[due] >= floor) & (levels[due] < n_levels)]
+        return bounds
 
     def _cut(self, point: Floats, smallest: float) -> tuple[float, Floats, Floats]:
         """A bound on the point's gain, and its region as free boxes and small, unsplit ones."""
@@ -125,16 +136,10 @@ class CompiledVolumeGains(VolumeGains):
                 return volumes[0], self._leaves[:n_free], self._leaves[_MAX_LEAVES - n_unsplit :]
             smallest = max(4 * smallest, _volumes(box)[0] * 1e-12, ANY_GAIN)
 
-    def _measure(
-        self,
-        boxes: Floats,
-        tolerances: Floats,
-        floor: float = np.inf,
-        cut: bool = False,
-    ) -> tuple[Floats, Rows]:
+    def _measure(self, boxes: Floats, tolerances: Floats, cut: bool = False) -> tuple[Floats, Rows]:
         volumes, counts = np.empty(len(boxes)), np.empty((len(boxes), 3), np.intp)
         leaves = self._leaves if cut else self._leaves[:0]
-        task = (boxes, self._wide_picks, self._n_obj, tolerances, _TIGHTEN, _FINEST, floor, leaves)
+        task = (boxes, self._wide_picks, self._n_obj, tolerances, leaves)
         seconds = min(0.01, (len(boxes) - 1) * len(self.picks) * 2.0**self._n_obj * 1e-9)
         self._team.run(measure, *task, volumes, counts, self._axes, seconds=seconds)
         return volumes, counts

@@ -75,18 +75,7 @@ class CompiledFarGains(FarGains):
         boxes[:, 0, :n_obj], boxes[:, 0, n_obj:], boxes[:, 1, :n_obj] = corners, -1.0, self.top
         picks[:, :n_obj] = self.picks
         volumes, counts = np.empty(n), np.empty((n, 3), np.intp)
-        task = (
-            boxes,
-            aligned(picks, float),
-            n_obj,
-            np.full(n, -1.0),
-            1.0,
-            1.0,
-            np.inf,
-            boxes[:0],
-            volumes,
-            counts,
-        )
+        task = (boxes, aligned(picks, float), n_obj, np.full(n, -1.0), boxes[:0], volumes, counts)
         seconds = min(0.01, (n - 1) * len(picks) * 2.0**n_obj * 1e-9)
         self._team.run(measure, *task, (0,) * width, seconds=seconds)
         return volumes

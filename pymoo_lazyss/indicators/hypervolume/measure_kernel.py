@@ -242,17 +242,13 @@ def measure(
     picks: Floats,
     n_obj: int,
     tolerances: Floats,
-    tighten: float,
-    finest: float,
-    floor: float,
     leaves: Floats,
     volumes: Floats,
     counts: Rows,
     axes: Axes,
 ) -> None:
-    """Bound each box's free volume, tightening while it reaches `floor`.
+    """Bound each box's free volume, leaving sub-boxes unsplit that err by under its tolerance.
 
-    `tolerances` fall by `tighten` each time, down to the share `finest` of the bound.
     `counts` takes each box's three counts from `_explore`. `leaves` can list the sub-boxes of a
     single box, whose volume is given as -1 if they do not fit.
     """
@@ -263,7 +259,6 @@ def measure(
         box = claim(control, 1)
         if box >= len(boxes):
             break
-        tolerance = tolerances[box]
         while True:
             volume, n_unsplit, n_free, n_visits = _explore(
                 control,
@@ -271,7 +266,7 @@ def measure(
                 box,
                 picks,
                 n_obj,
-                tolerance,
+                tolerances[box],
                 leaves,
                 stack,
                 work,
@@ -279,12 +274,9 @@ def measure(
                 scratch,
                 axes,
             )
-            if volume == _NO_ROOM and depth < (len(picks) + 8) * len(axes):
-                depth *= 4
-                stack, work = _workspace(depth, len(picks), len(axes))
-            elif n_unsplit == 0 or volume < floor or tolerance <= finest * volume:
+            if volume != _NO_ROOM or depth >= (len(picks) + 8) * len(axes):
                 break
-            else:
-                tolerance *= tighten
+            depth *= 4
+            stack, work = _workspace(depth, len(picks), len(axes))
         volumes[box] = volume
         counts[box, 0], counts[box, 1], counts[box, 2] = n_unsplit, n_free, n_visits
