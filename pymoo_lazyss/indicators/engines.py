@@ -25,13 +25,9 @@ def expected_evaluations(options: Options, n_rows: int) -> float:
 
 
 def pairwise_engine(
-    options: Options,
-    shape: tuple[int, ...],
-    n_targets: int,
-    kernel: Kernel,
-    per_term: float = 8e-10,
+    options: Options, shape: tuple[int, ...], n_targets: int, kernel: Kernel
 ) -> str:
     """The engine for gains that pair each row with `n_targets` points or rays."""
     n_rows, n_obj = shape
-    seconds = expected_evaluations(options, n_rows) * (3e-6 + n_targets * (n_obj + 3) * per_term)
+    seconds = expected_evaluations(options, n_rows) * (3e-6 + n_targets * (n_obj + 3) * 8e-10)
     return choose_engine(options, "numpy", seconds, kernel, n_obj)

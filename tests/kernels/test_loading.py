@@ -24,7 +24,7 @@ def test_auto_knows_whether_the_cache_is_warm_and_compile_warms_it(tmp_path):
     environment = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
     jobs = (
         "for name in ('hv', 'igd', 'igd+'): select(sample_front('dtlz2', 1000, 3), 20, name)\n"
-        "print('numba' in sys.modules, select(sample_front('dtlz2', 8000, 3), 20, 'igd').engine)\n"
+        "print('numba' in sys.modules, select(sample_front('dtlz2', 5000, 3), 20, 'igd').engine)\n"
     )
     assert python(jobs, env=environment).communicate()[0].split() == ["False", "numpy"]
     subprocess.run(

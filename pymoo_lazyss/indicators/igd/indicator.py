@@ -62,7 +62,7 @@ def _build(pool: Pool, options: Options, plus: bool) -> tuple[Indicator, Floats]
         ref_set = pool.scale.place(minimised_points(given, pool.scale.signs, "ref_set"))
         unit = max(length_unit(points), length_unit(ref_set))
         points, ref_set = points / unit, ref_set / unit
-    engine = pairwise_engine(options, points.shape, len(ref_set), KERNEL, 2.5e-10)
+    engine = pairwise_engine(options, points.shape, len(ref_set), KERNEL)
     # Up to three objectives, block summaries spare most of the pairs.
     if (
         points.shape[1] > 3
