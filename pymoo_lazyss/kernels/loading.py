@@ -9,7 +9,7 @@ from pymoo_lazyss.kernels import cache
 _LOAD_SECONDS = 0.6  # importing Numba and reading a kernel from its cache
 # A compilation serves later jobs too, so one job need repay only this share of it.
 _SHARE_TO_REPAY = 0.7
-_REPEATS = 15  # a job that comes a second time is likely to come about this often
+_REPEATS = 5  # a job that comes a second time is likely to come about this often
 _spent: defaultdict[tuple["Kernel", int], float] = defaultdict(float)  # without each kernel
 
 
