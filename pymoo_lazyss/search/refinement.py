@@ -17,7 +17,8 @@ from pymoo_lazyss.solutions import Solutions
 
 _MOST_RESTARTS, _RESTART_PICKS = 6, 60  # small subsets are cheap, and have the deepest local optima
 _MOST_KICKS, _KICK_WORK, _KICK_SIZE = 25, 40_000, 3
-_ROWS_OVER_PASSES = 60_000  # from an indicator's own start, a swap among many rows gains a hair
+# From an indicator's own start, a swap among many rows gains a hair, and least with few objectives.
+_ROWS_OVER_PASSES, _ROWS_PER_OBJECTIVE = 60_000, 12_000
 _TWICE_UP_TO = 10_000  # candidates, for which a second such start is cheap
 
 
@@ -32,7 +33,8 @@ class Refinement:
         work = len(points) * self._n_free * 3 ** max(0, points.shape[1] - 3)
         self._n_kicks = min(_MOST_KICKS, _KICK_WORK // work)
         self._best: list[int] = []
-        self._quality, self._tie = -math.inf, 0.0
+        self._quality: float | None = None  # of the best, once it has a rival
+        self._tie = 0.0
 
     def most_steps(self, n_starts: int) -> int:
         return MAX_PASSES * self._n_free * (3 + n_starts + self._n_kicks)
@@ -57,16 +59,17 @@ class Refinement:
             self._offer(rows := swap_until_settled(queue, points, rows, n_fixed, step, n_passes))
             return rows
 
-        self._offer(held := greedy)
         own = self._indicator.better_start(points, greedy, n_fixed, seed)
-        if own is None or self._n_kicks:
-            held = settle(queue, greedy)
+        self._best = held = greedy
+        if own is None or self._n_kicks:  # each swap is a gain, so this needs no comparing
+            self._best = held = swap_until_settled(queue, points, greedy, n_fixed, step)
         if not self._n_kicks:
             del queue.engine  # a large job should not hold two engines at once
         for start in starts:
             settle(*queue_from(start))
         if own is not None:
-            n_passes = max(1, _ROWS_OVER_PASSES // len(points))
+            budget = min(_ROWS_OVER_PASSES, _ROWS_PER_OBJECTIVE * points.shape[1])
+            n_passes = max(1, budget // len(points))
             own = settle(*queue_from(own), n_passes)
             if len(points) <= _TWICE_UP_TO:
                 again = self._indicator.better_start(points, own, n_fixed, seed + 1)
@@ -79,9 +82,13 @@ class Refinement:
 
     def _offer(self, rows: list[int]) -> None:
         if set(rows) != set(self._best):
-            quality = math.fsum(self._indicator.trace(self._points[rows], self._options.n_threads))
-            if quality > self._quality + self._tie:
+            if self._quality is None:
+                self._quality = self._measure(self._best)
+            if (quality := self._measure(rows)) > self._quality + self._tie:
                 self._best, self._quality = rows, quality
+
+    def _measure(self, rows: list[int]) -> float:
+        return math.fsum(self._indicator.trace(self._points[rows], self._options.n_threads))
 
 
 def shaken(points: Floats, rows: list[int], n_fixed: int, rng: np.random.Generator) -> list[int]:

@@ -23,7 +23,7 @@ _MAX_LEAVES = 1 << 15
 # These set the speed alone. They are the best found on the benchmark's fronts.
 _FEW_BOXES, _MANY_BOXES = 400, 2000  # to subtract for one pick
 _SMALLEST_BOX = 1e-3  # to subtract, as a share of the gains expected later
-_TOLERANCES = np.array([4e-3, 1e-4, 4e-6])  # of each level of screening, as shares of the bound
+_TOLERANCES = np.array([8e-3, 2e-4, 6e-6])  # of each level of screening, as shares of the bound
 _RECENT = 30  # for so many picks, a row starts at the level that it last needed
 _FALL = 4  # the best gain seldom falls by more than this, over the number of picks
 _SHARED_VISITS = 10_000  # from here, one exact gain is worth cutting up between threads
