@@ -18,7 +18,7 @@ from pymoo_lazyss.solutions import Solutions
 _MOST_RESTARTS, _RESTART_PICKS = 6, 60  # small subsets are cheap, and have the deepest local optima
 _MOST_KICKS, _KICK_WORK, _KICK_SIZE = 25, 40_000, 3
 # From an indicator's own start, a swap among many rows gains a hair, and least with few objectives.
-_ROWS_OVER_PASSES, _ROWS_PER_OBJECTIVE = 60_000, 12_000
+_ROWS_OVER_PASSES, _ROWS_PER_OBJECTIVE = 50_000, 12_000
 _TWICE_UP_TO = 10_000  # candidates, for which a second such start is cheap
 
 
