@@ -18,7 +18,7 @@ from pymoo_lazyss.problems import sample_front
 FRONTS = ("plane", "sphere", "inverted plane", "inverted sphere")
 PICKS = {3: 91, 5: 210, 8: 156, 10: 275}
 SIZES = (10_000, 100_000, 1_000_000)
-_EXACT_UP_TO = 100_000  # beyond three objectives, exact IGD on more would take over five minutes
+_EXACT_UP_TO = 100_000  # beyond five objectives, exact IGD on more would take over five minutes
 _SAMPLE = 10_000
 _REFINED_UP_TO = 10_000
 
@@ -53,7 +53,7 @@ def job(front: str, n: int, n_obj: int, indicator: str, options: dict[str, Any])
 
 
 def cell(front: str, n: int, n_obj: int, indicator: str, refine: bool, cap: float) -> str:
-    sampled = indicator != "hv" and n_obj > 3 and n > _EXACT_UP_TO
+    sampled = indicator != "hv" and n_obj > 5 and n > _EXACT_UP_TO
     options = {"refine": refine, **({"ref_set": _SAMPLE} if sampled else {})}
     if (measured := isolated(job, front, n, n_obj, indicator, options, cap=cap)) is None:
         return f"over {cap:.0f} s"
@@ -69,7 +69,8 @@ def main() -> None:
         indicator, n = part.split(":")[0], int(part.split(":")[1])
         table = Table(f"benchss_{indicator}_{n}", "Front", "m", "Greedy", "Refined")
         for n_obj, front in itertools.product((3, 5) if chosen.quick else PICKS, FRONTS):
-            refines = n <= _REFINED_UP_TO and (indicator != "hv" or n_obj <= 8)
+            is_small = n <= _REFINED_UP_TO
+            refines = is_small and n_obj <= 8 if indicator == "hv" else is_small or n_obj == 3
             cells = [
                 cell(front, n, n_obj, indicator, r, 4 * chosen.cap)
                 for r in (False, True)[: 1 + refines]
