@@ -52,6 +52,12 @@ def job(front: str, n: int, n_obj: int, indicator: str, options: dict[str, Any])
     return work
 
 
+def is_refined(n: int, n_obj: int, indicator: str) -> bool:
+    if indicator == "hv":
+        return n <= _REFINED_UP_TO and n_obj <= 8
+    return n <= _REFINED_UP_TO or n_obj == 3
+
+
 def cell(front: str, n: int, n_obj: int, indicator: str, refine: bool, cap: float) -> str:
     sampled = indicator != "hv" and n_obj > 5 and n > _EXACT_UP_TO
     options = {"refine": refine, **({"ref_set": _SAMPLE} if sampled else {})}
@@ -69,8 +75,7 @@ def main() -> None:
         indicator, n = part.split(":")[0], int(part.split(":")[1])
         table = Table(f"benchss_{indicator}_{n}", "Front", "m", "Greedy", "Refined")
         for n_obj, front in itertools.product((3, 5) if chosen.quick else PICKS, FRONTS):
-            is_small = n <= _REFINED_UP_TO
-            refines = is_small and n_obj <= 8 if indicator == "hv" else is_small or n_obj == 3
+            refines = is_refined(n, n_obj, indicator)
             cells = [
                 cell(front, n, n_obj, indicator, r, 4 * chosen.cap)
                 for r in (False, True)[: 1 + refines]
