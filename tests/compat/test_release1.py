@@ -1,4 +1,4 @@
-"""What release 0.1.0 pickled, by the script in data/, goes on working."""
+"""What release 0.1.0 pickled, by write_release1.py, goes on working."""
 
 import pickle
 import shutil
@@ -12,7 +12,7 @@ from pymoo.core.population import Population
 
 from pymoo_lazyss import UnboundedArchive, select
 
-STORED = Path(__file__).parent / "data" / "release1"
+STORED = Path(__file__).parent / "release1"
 
 
 def unpickled(name):
