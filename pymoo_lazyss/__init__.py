@@ -6,7 +6,7 @@ The names here and in `pymoo_lazyss.problems` are public. All other modules are 
 import importlib
 from typing import TYPE_CHECKING
 
-from pymoo_lazyss.moved import open_old_pickles
+from pymoo_lazyss.compat.modules import open_old_pickles
 from pymoo_lazyss.version import __version__ as __version__
 
 # Each name is imported on first use, so that a command waits only for what it needs.

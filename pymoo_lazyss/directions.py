@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from pymoo_lazyss.arrays import Floats
-from pymoo_lazyss.errors import warn
+from pymoo_lazyss.errors import GuessWarning, MismatchWarning
+from pymoo_lazyss.notices import warn
 from pymoo_lazyss.solutions import Solutions
 
 Flags = tuple[bool, ...]
@@ -88,8 +89,9 @@ def directed(table: Solutions, maximize: Any) -> Solutions:
         return table
     if table.is_archive and any(flags):
         warn(
+            MismatchWarning,
             "this archive kept what is best when minimising, so the best rows for maximize are "
-            "not in it: give maximize= to the ArchiveCallback or UnboundedArchive instead"
+            "not in it: give maximize= to the ArchiveCallback or UnboundedArchive instead",
         )
     population = table.population and replace(table.population, maximize=flags)
     filtered = table.filtered and not any(flags)
@@ -100,7 +102,7 @@ def say_doubts(table: Solutions) -> Solutions:
     """Give one warning for all that is a guess about the objectives."""
     if table.doubts_said or (doubts := doubts_about(table)) is None:
         return table
-    warn(doubts)
+    warn(GuessWarning, "{doubts}", doubts=doubts)
     return replace(table, doubts_said=True)
 
 
@@ -142,6 +144,9 @@ def check_signs(points: Floats, table: Solutions, what: str) -> None:
             apart = theirs.max() < ours.min() or theirs.min() > ours.max()
             if apart and ours.min() <= -np.median(theirs) <= ours.max():
                 warn(
-                    f"{what} seems to hold {table.names[axis]} negated, as pymoo has it: "
-                    "beside a source with directions, give true signs"
+                    MismatchWarning,
+                    "{what} seems to hold {name} negated, as pymoo has it: beside a source with "
+                    "directions, give true signs",
+                    what=what,
+                    name=table.names[axis],
                 )

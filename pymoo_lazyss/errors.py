@@ -1,19 +1,14 @@
-"""The package's own error and warning."""
-
-import contextlib
-import os
-import sys
-import warnings
-from collections.abc import Iterator
-from contextvars import ContextVar
-
-_PACKAGE_FOLDER = os.path.dirname(__file__) + os.sep
-_said: ContextVar[set[str] | None] = ContextVar("said", default=None)
-_gathered: ContextVar[list[str] | None] = ContextVar("gathered", default=None)
+"""The package's errors, and the kinds of its warnings."""
 
 
 class ReadError(ValueError):
-    """A file cannot be read as solutions. The message says where and why."""
+    """A file cannot be read as solutions. The message says where and why.
+
+    Examples
+    --------
+    >>> issubclass(ReadError, ValueError)
+    True
+    """
 
 
 class OffScale(ValueError):
@@ -21,39 +16,47 @@ class OffScale(ValueError):
 
 
 class LazyssWarning(UserWarning):
-    """The work went on, but something in it deserves a look."""
+    """The work went on, but something in it deserves a look.
+
+    Every warning of this package is of one of its subclasses, so each kind can be filtered.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("ignore", SetAsideWarning)
+    ...     len(select([[1, 2], [2, 1], [float("nan"), 0]], 3))
+    2
+    """
 
 
-def warn(message: str) -> None:
-    """Warn at the first line of the stack outside this package."""
-    if (gathered := _gathered.get()) is not None:
-        gathered.append(message)
-        return
-    if (said := _said.get()) is not None:
-        if message in said:
-            return
-        said.add(message)
-    frame, level = sys._getframe(), 1
-    while frame.f_back is not None and frame.f_code.co_filename.startswith(_PACKAGE_FOLDER):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, LazyssWarning, stacklevel=level)
+class GuessWarning(LazyssWarning):
+    """Something about the input had to be guessed, such as its objectives or their directions."""
 
 
-@contextlib.contextmanager
-def once_each() -> Iterator[None]:
-    """Give each warning only once within the block."""
-    token = _said.set(set() if (said := _said.get()) is None else said)
-    try:
-        yield
-    finally:
-        _said.reset(token)
+class SetAsideWarning(LazyssWarning):
+    """Some rows or columns were left out, for example because they hold NaN."""
 
 
-@contextlib.contextmanager
-def silenced() -> Iterator[list[str]]:
-    """Gather the block's warnings in place of giving them, and leave other threads alone."""
-    token = _gathered.set(found := list[str]())
-    try:
-        yield found
-    finally:
-        _gathered.reset(token)
+class OutlierWarning(SetAsideWarning):
+    """Rows were left out because they lie far from all others, and gain next to nothing."""
+
+
+class ScaleWarning(LazyssWarning):
+    """The scale may be a poor one, for example because rows that look like outliers set it."""
+
+
+class MismatchWarning(LazyssWarning):
+    """Two inputs, or an input and an option, do not seem to belong together."""
+
+
+class SelectionWarning(LazyssWarning):
+    """The subset is not all that was asked for: the gains ran out, or `k` came before `within`."""
+
+
+class SlowWarning(LazyssWarning):
+    """The work is going to take very long. The message names a quicker way."""
+
+
+class SaveWarning(LazyssWarning):
+    """A file could not be saved, or does not hold everything."""

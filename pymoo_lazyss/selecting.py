@@ -10,12 +10,13 @@ from numpy.typing import ArrayLike
 from pymoo_lazyss.candidates.coverage import Tolerance
 from pymoo_lazyss.candidates.pool import gather
 from pymoo_lazyss.directions import directed, say_doubts
-from pymoo_lazyss.errors import warn
+from pymoo_lazyss.errors import SelectionWarning
 from pymoo_lazyss.files.request import Objectives, Request
 from pymoo_lazyss.indicators.farthest import spread
 from pymoo_lazyss.indicators.own import OwnIndicator
 from pymoo_lazyss.indicators.table import checked_kind
 from pymoo_lazyss.kernels.cores import thread_count
+from pymoo_lazyss.notices import warn
 from pymoo_lazyss.options import N_DIRECTIONS, Options, check_flag
 from pymoo_lazyss.search.job import Job
 from pymoo_lazyss.search.selection import Selection
@@ -162,14 +163,22 @@ def _subset_of(
     ):
         job.fill(picks, *spread(pool, "numpy"), enough)
         warn(
-            f"after {n_found} picks {job.indicator.exhausted}; the other "
-            f"{len(picks.rows) - n_found} were filled in by farthest distance"
+            SelectionWarning,
+            "after {n_found} picks {reason}; the other {n_filled} were filled in by farthest "
+            "distance",
+            n_found=n_found,
+            reason=job.indicator.exhausted,
+            n_filled=len(picks.rows) - n_found,
         )
     selection = Selection(job, picks, progress)
     if tolerance and not tolerance.is_met:
         warn(
-            f"the cap of k={options.k} picks came before within={options.within} was met: they are "
-            f"within {selection.shortfall:.3g} of each range. Raise k, or leave it out"
+            SelectionWarning,
+            "the cap of k={k} picks came before within={within} was met: they are within "
+            "{shortfall:.3g} of each range. Raise k, or leave it out",
+            k=options.k,
+            within=options.within,
+            shortfall=selection.shortfall,
         )
     return Subset(
         table, selection, declared, partial(_subset_of, table, declared, False, None, None)

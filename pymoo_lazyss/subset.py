@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pymoo_lazyss.arrays import Array, Floats, Rows
-from pymoo_lazyss.candidates.limits import conditions_of
+from pymoo_lazyss.candidates.where import conditions_of
 from pymoo_lazyss.directions import axis_labels, described
 from pymoo_lazyss.indicators.table import kind_of, names_of_those
 from pymoo_lazyss.options import Options
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
     from pymoo.core.population import Population
 
-    from pymoo_lazyss.report.server import PageServer
+    from pymoo_lazyss.explore.server import PageServer
 
 _QUICK_PAIRS = 2e9  # of picks and candidates, for the summary
 
@@ -147,8 +147,8 @@ class Subset(View):
             Serve until Ctrl-C. Default: not in a notebook or at a prompt. Without it, the server
             that comes back has a `url` and `close()`.
         """
-        from pymoo_lazyss.page_content import Page
-        from pymoo_lazyss.report.server import PageServer
+        from pymoo_lazyss.explore.content import Page
+        from pymoo_lazyss.explore.server import PageServer
 
         if (again := self._again) is None:
             raise ValueError("a pickled subset lacks its source: select from that again to explore")
@@ -194,9 +194,9 @@ class Subset(View):
         if not os.fspath(path).lower().endswith(".html"):
             write_solutions(path, self._table)
             return
+        from pymoo_lazyss.explore.content import Page
+        from pymoo_lazyss.explore.document import page_html
         from pymoo_lazyss.files.atomic import replacing
-        from pymoo_lazyss.page_content import Page
-        from pymoo_lazyss.report.page import page_html
 
         html = page_html(Page(self._source, self._selection, self._table).content(live=False))
         with replacing(path) as stream:

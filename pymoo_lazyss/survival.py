@@ -10,8 +10,9 @@ from pymoo.util.archive import Truncation
 from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
 
 from pymoo_lazyss.arrays import Floats, Rows
-from pymoo_lazyss.errors import OffScale, silenced
+from pymoo_lazyss.errors import OffScale
 from pymoo_lazyss.indicators.own import OwnIndicator
+from pymoo_lazyss.notices import gathered
 from pymoo_lazyss.selecting import select
 from pymoo_lazyss.solutions import as_objectives, finite_rows
 
@@ -30,7 +31,7 @@ class _Selector:
     def check(self, n_obj: int, owner: str) -> None:
         """Try the options on a small front, so that no error waits for a later generation."""
         try:
-            with silenced():
+            with gathered():
                 self._picks(np.eye(n_obj), 1)
         except (TypeError, ValueError) as error:
             raise type(error)(f"{owner} cannot work with its options: {error}") from None
@@ -55,7 +56,7 @@ class _Selector:
         fronts = NonDominatedSorting().do(F[rows], n_stop_if_ranked=k) if len(rows) else []
         for front in (rows[front] for front in fronts):
             if 0 < room < len(front):
-                with silenced():  # converged runs exhaust gains
+                with gathered():  # converged runs exhaust gains
                     picked = self._picks(F[front], room)
                 front = np.concatenate([front[picked], np.delete(front, picked)])
             chosen.append(front[:room])

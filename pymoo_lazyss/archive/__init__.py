@@ -1,1 +1,1 @@
-"""The non-dominated store and its dominance filters."""
+"""The unbounded archive: its rows, its history and its index."""

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from pymoo_lazyss.archive.dominance import nondominated, repeats_of
 from pymoo_lazyss.archive.equivalents import row_keys
 from pymoo_lazyss.archive.index import DominanceIndex
 from pymoo_lazyss.arrays import Floats, Mask
+from pymoo_lazyss.dominance.filtering import nondominated, repeats_of
 from pymoo_lazyss.kernels.cores import thread_count
 from pymoo_lazyss.solutions import Solutions, stacked
 

@@ -16,9 +16,10 @@ from pymoo_lazyss.archive.declaration import Declaration, minimised
 from pymoo_lazyss.archive.front import Front
 from pymoo_lazyss.archive.history import History
 from pymoo_lazyss.archive.origin import Origin, Witness
-from pymoo_lazyss.errors import warn
+from pymoo_lazyss.errors import GuessWarning
 from pymoo_lazyss.files.archive_format import Stored, read_archive, write_archive
 from pymoo_lazyss.files.joining import aligned_objectives, has_names
+from pymoo_lazyss.notices import warn
 from pymoo_lazyss.solutions import Solutions, stacked
 
 Method = TypeVar("Method", bound=Callable[..., Any])
@@ -137,8 +138,9 @@ class Holdings:
         declared = declared.fitted(self._shape[0]) if self._shape else declared
         if self._shape and declared.maximises and self.declared.maximize is None:
             warn(
+                GuessWarning,
                 "the archive stored no directions: its values of the objectives in maximize were "
-                "taken as negated by the problem, and turned back"
+                "taken as negated by the problem, and turned back",
             )
         self.declared = declared
 

@@ -12,7 +12,8 @@ import numpy as np
 from pymoo_lazyss.archive.declaration import Declaration
 from pymoo_lazyss.archive.holdings import Holdings
 from pymoo_lazyss.arrays import Array, Floats
-from pymoo_lazyss.errors import warn
+from pymoo_lazyss.errors import SetAsideWarning
+from pymoo_lazyss.notices import warn
 from pymoo_lazyss.options import whole_number
 from pymoo_lazyss.solutions import Solutions, as_column, as_objectives, finite_rows, turned
 from pymoo_lazyss.views import SolutionsView, View
@@ -105,7 +106,12 @@ class UnboundedArchive(View):
         table, finite = Solutions(F, X, columns), finite_rows(F)
         self._holdings.check_fits(table)
         if not finite.all():
-            warn(f"{np.count_nonzero(~finite)} of {len(F)} rows hold NaN or infinity: not added")
+            warn(
+                SetAsideWarning,
+                "{n} of {n_rows} rows hold NaN or infinity: not added",
+                n=np.count_nonzero(~finite),
+                n_rows=len(F),
+            )
             table = table.take(np.flatnonzero(finite))
         with self._holdings.lock:
             maximize = self._holdings.check_fits(table).maximize

@@ -8,9 +8,10 @@ import re
 
 import numpy as np
 
-from pymoo_lazyss.archive.dominance import nondominated
 from pymoo_lazyss.arrays import Floats, Mask, column_range, rows_at_most
-from pymoo_lazyss.errors import warn
+from pymoo_lazyss.dominance.filtering import nondominated
+from pymoo_lazyss.errors import OutlierWarning, ScaleWarning
+from pymoo_lazyss.notices import warn
 
 _TRADE_OFF = 1e-3  # a gain in one objective is void at a thousandfold loss in the others
 _LOOSER_TRADE_OFFS = (3e-2, 1e-2)  # tried once outliers are known to be there
@@ -48,8 +49,12 @@ def penalties(F: Floats, names: tuple[str, ...], signs: Floats) -> Mask:
         return np.zeros(len(F), bool)
     values = ", ".join(f"{name} at {value:g}" for name, value in found.items())
     warn(
-        f"{np.count_nonzero(marks):,} of {len(F):,} rows seem to hold a penalty ({values}), "
-        f"and were set aside as outliers: {_REMEDY}"
+        OutlierWarning,
+        "{n:,} of {n_rows:,} rows seem to hold a penalty ({values}), and were set aside as "
+        "outliers: " + _REMEDY,
+        n=np.count_nonzero(marks),
+        n_rows=len(F),
+        values=values,
     )
     return marks
 
@@ -117,9 +122,12 @@ def _say_doubt(F: Floats, marks: Mask) -> None:
     whole, rest = (np.ptp(rows, axis=0) for rows in (F, F[~marks]))
     if (stretched := (whole > _STRETCH * rest) & (rest > 0)).any():
         warn(
-            f"{np.count_nonzero(marks):,} of {len(F):,} rows gain next to nothing, and stretch a "
-            f"range {(whole[stretched] / rest[stretched]).max():,.1f} times. They may be outliers "
-            f"or the tail of a true front, and were kept: {_REMEDY}"
+            ScaleWarning,
+            "{n:,} of {n_rows:,} rows gain next to nothing, and stretch a range {stretch:,.1f} "
+            "times. They may be outliers or the tail of a true front, and were kept: " + _REMEDY,
+            n=np.count_nonzero(marks),
+            n_rows=len(F),
+            stretch=(whole[stretched] / rest[stretched]).max(),
         )
 
 

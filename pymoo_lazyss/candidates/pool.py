@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from pymoo_lazyss.archive.dominance import nondominated, repeats_of
 from pymoo_lazyss.arrays import Floats, Mask, Rows
-from pymoo_lazyss.candidates.limits import UnknownColumn, conditions_of, rows_meeting
 from pymoo_lazyss.candidates.outliers import outliers, penalties
 from pymoo_lazyss.candidates.scale import Scale
-from pymoo_lazyss.errors import warn
+from pymoo_lazyss.candidates.where import UnknownColumn, conditions_of, rows_meeting
+from pymoo_lazyss.dominance.filtering import nondominated, repeats_of
+from pymoo_lazyss.errors import SetAsideWarning
+from pymoo_lazyss.notices import warn
 from pymoo_lazyss.options import Options
 from pymoo_lazyss.solutions import Solutions
 
@@ -106,7 +107,12 @@ def _usable_rows(table: Solutions, where: Any) -> tuple[Mask, dict[str, int]]:
             f"infeasible, {n_non_finite} hold NaN or infinity and {n_failed} failed"
         )
     if n_non_finite:
-        warn(f"{n_non_finite} of {len(table)} rows hold NaN or infinity and were set aside")
+        warn(
+            SetAsideWarning,
+            "{n} of {n_rows} rows hold NaN or infinity and were set aside",
+            n=n_non_finite,
+            n_rows=len(table),
+        )
     counts = {"failed": n_failed, "infeasible": n_infeasible, "non_finite": n_non_finite}
     if where is not None:
         counts = {"excluded": int(np.count_nonzero(~inside)), **counts}

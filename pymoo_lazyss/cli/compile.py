@@ -3,13 +3,13 @@
 import click
 import numpy as np
 
-from pymoo_lazyss.archive.dominance import indexed_nondominated
 from pymoo_lazyss.archive.index import DominanceIndex
-from pymoo_lazyss.errors import silenced
+from pymoo_lazyss.dominance.filtering import indexed_nondominated
 from pymoo_lazyss.indicators.hypervolume.indicator import KERNEL
 from pymoo_lazyss.indicators.table import KINDS
 from pymoo_lazyss.kernels.cache import holds
 from pymoo_lazyss.kernels.loading import can_compile
+from pymoo_lazyss.notices import gathered
 from pymoo_lazyss.selecting import select
 from pymoo_lazyss.subset import selection_of
 
@@ -32,7 +32,7 @@ def command(counts: tuple[int, ...]) -> None:
         F = np.random.default_rng(0).dirichlet(np.ones(n_obj), 40)
         indexed_nondominated(F, 1)
         DominanceIndex(F, 0).compile()
-        with silenced():
+        with gathered():
             for kind in KINDS.values():
                 for method in {"lazy", "optimal" if n_obj == 2 else "lazy"} & set(kind.methods):
                     subset = select(

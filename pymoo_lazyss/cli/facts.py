@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from pymoo_lazyss.archive.dominance import nondominated
 from pymoo_lazyss.directions import doubts_about
+from pymoo_lazyss.dominance.filtering import nondominated
 from pymoo_lazyss.files.joining import roles_of
 from pymoo_lazyss.solutions import Solutions, turned
 

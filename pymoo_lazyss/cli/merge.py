@@ -17,9 +17,9 @@ from pymoo_lazyss.cli.arguments import (
     reading_options,
 )
 from pymoo_lazyss.directions import described, directed, say_doubts
-from pymoo_lazyss.errors import once_each
 from pymoo_lazyss.files.archive_format import has_history
 from pymoo_lazyss.files.joining import all_aligned
+from pymoo_lazyss.notices import once_each
 
 
 @click.command("merge")

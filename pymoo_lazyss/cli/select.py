@@ -17,8 +17,8 @@ from pymoo_lazyss.cli.arguments import (
     size_options,
 )
 from pymoo_lazyss.cli.output import plot_saver, print_json
-from pymoo_lazyss.files.encoding import as_text, own_separator
 from pymoo_lazyss.files.joining import joined
+from pymoo_lazyss.files.writers import as_text, own_separator
 from pymoo_lazyss.selecting import select
 from pymoo_lazyss.subset import Subset, selection_of
 from pymoo_lazyss.views import solutions_of

@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 from pymoo_lazyss.comparing.comparison import Comparison
 from pymoo_lazyss.comparing.subsets import checked_indicators, fitting
 from pymoo_lazyss.directions import check_signs
-from pymoo_lazyss.errors import once_each, warn
+from pymoo_lazyss.errors import MismatchWarning
 from pymoo_lazyss.files.joining import aligned_objectives
 from pymoo_lazyss.files.request import Objectives, Request
+from pymoo_lazyss.notices import once_each, warn
 from pymoo_lazyss.selecting import select
 from pymoo_lazyss.solutions import Solutions, as_objectives
 from pymoo_lazyss.sources.dispatch import as_solutions
@@ -78,9 +79,10 @@ def _archive_with_population(res: Any, archive: Any, request: Request) -> Soluti
             and not np.array_equal(table.population.F, population.F)
         ):
             warn(
+                MismatchWarning,
                 "these are two recorded runs, and the first one's population is set against the "
                 "second one's archive. To compare runs, use compare_runs (lazyss compare-runs) "
-                "or score"
+                "or score",
             )
         if has_pymoos_signs(res):
             population = in_true_signs(population, table)

@@ -11,8 +11,8 @@ from pymoo_lazyss.arrays import Floats, rows_at_most
 from pymoo_lazyss.comparing.judge import Judge, heading_of, sign_of
 from pymoo_lazyss.comparing.subsets import counted_members, subset_if_any
 from pymoo_lazyss.directions import axis_labels
-from pymoo_lazyss.errors import silenced
 from pymoo_lazyss.indicators.table import kind_of
+from pymoo_lazyss.notices import gathered
 from pymoo_lazyss.report.tables import aligned
 from pymoo_lazyss.search.selection import Selection
 from pymoo_lazyss.solutions import Solutions
@@ -143,7 +143,7 @@ def _best_members(members: Floats, like: Selection) -> Floats:
         "n_jobs": options.n_threads,
         "progress": like.show,
     }
-    with silenced():  # a poor population runs out of gains
+    with gathered():  # a poor population runs out of gains
         best = subset_if_any(Solutions(members), len(like.picks.rows), options.indicator, given)
     return members if best is None else best.F
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from pymoo_lazyss.archive.dominance import nondominated
 from pymoo_lazyss.arrays import Floats, column_range
 from pymoo_lazyss.candidates.outliers import matched, outliers, penalties
 from pymoo_lazyss.comparing.judge import Judge, volume_kind
 from pymoo_lazyss.directions import check_signs
+from pymoo_lazyss.dominance.filtering import nondominated
 from pymoo_lazyss.kernels.cores import thread_count
 from pymoo_lazyss.options import Options, scoring_options
 from pymoo_lazyss.solutions import Solutions, as_objectives, stacked

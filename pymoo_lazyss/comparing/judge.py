@@ -8,9 +8,9 @@ from typing import Any
 import moocore
 import numpy as np
 
-from pymoo_lazyss.archive.dominance import nondominated
 from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.candidates.scale import Scale, minimised_points
+from pymoo_lazyss.dominance.filtering import nondominated
 from pymoo_lazyss.indicators.hypervolume.indicator import HV, FarVolume, Volume
 from pymoo_lazyss.indicators.igd.gains import distances
 from pymoo_lazyss.indicators.protocol import Kind

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pymoo_lazyss.archive.store import UnboundedArchive, holdings_of
-from pymoo_lazyss.candidates.limits import conditions_of, rows_meeting
+from pymoo_lazyss.candidates.where import conditions_of, rows_meeting
 from pymoo_lazyss.comparing.judge import Judge, heading_of
 from pymoo_lazyss.comparing.subsets import (
     checked_indicators,
@@ -20,9 +20,10 @@ from pymoo_lazyss.comparing.subsets import (
     subset_if_any,
 )
 from pymoo_lazyss.directions import check_signs
-from pymoo_lazyss.errors import once_each, silenced, warn
+from pymoo_lazyss.errors import ScaleWarning
 from pymoo_lazyss.files.archive_format import has_history
 from pymoo_lazyss.indicators.table import kind_of
+from pymoo_lazyss.notices import gathered, once_each, warn
 from pymoo_lazyss.options import whole_number
 from pymoo_lazyss.report.tables import aligned
 from pymoo_lazyss.search.progress import Progress
@@ -85,14 +86,14 @@ def compare_over_time(
         for n_gen, (n_eval, then) in zip(generations, holdings.replay(generations), strict=True):
             table = then.solutions()
             assert table.population is not None
-            with silenced() if records else contextlib.nullcontext():  # once is enough
+            with gathered() if records else contextlib.nullcontext():  # once is enough
                 sets = {"population": counted_members(table.population, where).F}
-            with silenced() as said:  # young archives run out of gains
+            with gathered() as said:  # young archives run out of gains
                 for indicator in indicators:
                     given = fitting(options, indicator, indicators) | {"progress": False}
                     subset = subset_if_any(table, k or len(table.population), indicator, given)
                     sets[kind_of(indicator).name] = table.F[:0] if subset is None else subset.F
-            doubts |= {n_gen for message in said if "outliers" in message}
+            doubts |= {n_gen for notice in said if notice.kind is ScaleWarning}
             whole = table.F[rows_meeting(table, where)] if len(table) else table.F
             sets |= {"archive": whole} if judge.can_afford(whole) else {}
             for name, F in sets.items():
@@ -103,8 +104,10 @@ def compare_over_time(
             bar.step()
     if doubts := doubts - {generations[-1]}:
         warn(
-            f"outliers may have set the scale of the subsets at the generations {sorted(doubts)}: "
-            "give nadir= to settle it"
+            ScaleWarning,
+            "outliers may have set the scale of the subsets at the generations {generations}: "
+            "give nadir= to settle it",
+            generations=sorted(doubts),
         )
     return Convergence(records, judge)
 

@@ -20,10 +20,10 @@ from pymoo_lazyss.comparing.subsets import (
     subset_if_any,
 )
 from pymoo_lazyss.directions import directed, say_doubts
-from pymoo_lazyss.errors import silenced, warn
 from pymoo_lazyss.files.joining import all_aligned
 from pymoo_lazyss.files.request import Objectives, Request
 from pymoo_lazyss.indicators.table import kind_of
+from pymoo_lazyss.notices import Notice, gathered, give_for_runs
 from pymoo_lazyss.search.progress import Progress
 from pymoo_lazyss.selecting import select
 from pymoo_lazyss.solutions import Solutions
@@ -35,7 +35,7 @@ class _Run(NamedTuple):
 
     model: Solutions
     sets: dict[str, Solutions]
-    warnings: list[str]
+    warnings: list[Notice]
 
 
 def compare_runs(
@@ -90,7 +90,7 @@ def compare_runs(
         for place, future in enumerate(done if client is not None else ()):
             done[place] = future.result()  # type: ignore[attr-defined]
             bar.step()
-    _say_warnings(done, labels)
+    give_for_runs(zip(labels, (run.warnings for run in done), strict=True))
     all_aligned([run.model for run in done], labels)  # for its errors, which name the runs
     rows = [
         (key, label, *item)
@@ -139,7 +139,7 @@ def _sets_of(
     objectives: Objectives,
     options: dict[str, Any],
 ) -> _Run:
-    with silenced() as warnings:
+    with gathered() as warnings:
         maximize = options.get("maximize")
         table = as_solutions(source, Request(objectives, maximize))
         if not table.population:
@@ -160,12 +160,3 @@ def _sets_of(
             subset = subset_if_any(table, len(population) if k is None else k, indicator, given)
             sets[kind_of(indicator).name] = bare if subset is None else replace(bare, F=subset.F)
     return _Run(replace(bare, F=population.F[:1], is_archive=True), sets, warnings)
-
-
-def _say_warnings(runs: Sequence[_Run], labels: Sequence[str]) -> None:
-    sayers: dict[str, list[str]] = {}
-    for run, label in zip(runs, labels, strict=True):
-        for message in dict.fromkeys(run.warnings):
-            sayers.setdefault(message, []).append(label)
-    for message, (first, *others) in sayers.items():
-        warn(f"{first}{f' and {len(others)} more' * bool(others)}: {message}")

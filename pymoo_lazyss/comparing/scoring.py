@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pymoo_lazyss.candidates.limits import rows_meeting
+from pymoo_lazyss.candidates.where import rows_meeting
 from pymoo_lazyss.comparing.joint import joint_judge
 from pymoo_lazyss.directions import check_signs, directed, say_doubts
-from pymoo_lazyss.errors import once_each, warn
+from pymoo_lazyss.errors import SetAsideWarning
 from pymoo_lazyss.files.joining import all_aligned
 from pymoo_lazyss.files.request import Objectives, Request
+from pymoo_lazyss.notices import once_each, warn
 from pymoo_lazyss.solutions import Solutions, finite_rows
 from pymoo_lazyss.sources.dispatch import as_solutions
 from pymoo_lazyss.sources.pymoo_runs import has_pymoos_signs, in_true_signs
@@ -99,7 +100,12 @@ def _aligned(sets: Mapping[Any, Any], request: Request, where: Any) -> list[Solu
         if n_bad := np.count_nonzero(
             ~finite_rows(table.F) & (True if table.failed is None else ~table.failed)
         ):
-            warn(f"{n_bad} rows of {name} hold NaN or infinity, and were left out")
+            warn(
+                SetAsideWarning,
+                "{n} rows of {name} hold NaN or infinity, and were left out",
+                n=n_bad,
+                name=name,
+            )
         if where is not None and len(table):
             marks &= rows_meeting(table, where)
         usable.append(

@@ -13,7 +13,7 @@ from pymoo_lazyss.comparing import statistics
 from pymoo_lazyss.comparing.judge import Judge, heading_of, sign_of
 from pymoo_lazyss.comparing.statistics import BETTER, LEVEL, UNTESTED, WORSE
 from pymoo_lazyss.files.atomic import replacing
-from pymoo_lazyss.files.encoding import delimited
+from pymoo_lazyss.files.writers import delimited
 from pymoo_lazyss.report.tables import aligned, as_latex
 
 if TYPE_CHECKING:

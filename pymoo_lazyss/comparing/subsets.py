@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from pymoo_lazyss.candidates.limits import rows_meeting
 from pymoo_lazyss.candidates.pool import within_limits
-from pymoo_lazyss.errors import OffScale, warn
+from pymoo_lazyss.candidates.where import rows_meeting
+from pymoo_lazyss.errors import MismatchWarning, OffScale
 from pymoo_lazyss.indicators.table import kind_of
+from pymoo_lazyss.notices import warn
 from pymoo_lazyss.selecting import select
 from pymoo_lazyss.solutions import Solutions
 from pymoo_lazyss.subset import Subset
@@ -34,7 +35,10 @@ def fitting(options: dict[str, Any], indicator: Any, indicators: Sequence[Any]) 
 def counted_members(population: Solutions, where: Any) -> Solutions:
     """The feasible members inside the limits."""
     if (inside := within_limits(population, where)) is None:
-        warn("where does not apply to the population, which is scored whole: limit what it holds")
+        warn(
+            MismatchWarning,
+            "where does not apply to the population, which is scored whole: limit what it holds",
+        )
         inside = population
     return inside.take(np.flatnonzero(inside.usable()))
 

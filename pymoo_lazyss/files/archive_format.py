@@ -15,8 +15,8 @@ from pymoo_lazyss.arrays import Array
 from pymoo_lazyss.errors import ReadError
 from pymoo_lazyss.files import json_cells
 from pymoo_lazyss.files.atomic import replacing
-from pymoo_lazyss.files.limits import naming, parsing
 from pymoo_lazyss.files.numpy_files import read_npz
+from pymoo_lazyss.files.size_limits import naming, parsing
 from pymoo_lazyss.solutions import Solutions, finite_rows
 
 VERSION = 2

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from pymoo_lazyss.errors import ReadError
-from pymoo_lazyss.files.limits import ANY_RATIO_BYTES, check_unpacked_size, parsing
+from pymoo_lazyss.files.size_limits import ANY_RATIO_BYTES, check_unpacked_size, parsing
 
 _OPENERS: dict[bytes, Callable[[Any], Any]] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ\x00": lzma.open}
 # UTF-32 comes first, as its little-endian mark starts like that of UTF-16.

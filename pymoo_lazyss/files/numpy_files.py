@@ -9,7 +9,7 @@ from numpy.lib import format as npy
 
 from pymoo_lazyss.arrays import Array
 from pymoo_lazyss.errors import ReadError
-from pymoo_lazyss.files.limits import check_zip_size, parsing
+from pymoo_lazyss.files.size_limits import check_zip_size, parsing
 
 
 def read_npy(stream: IO[bytes], size: int) -> Array:

@@ -12,17 +12,17 @@ from pymoo_lazyss.errors import ReadError
 from pymoo_lazyss.files.decoding import decompressed, plain_text
 from pymoo_lazyss.files.formats import jmetal
 from pymoo_lazyss.files.formats.refused import refuse_by_members, refuse_by_start
-from pymoo_lazyss.files.formats.signs import BINARY, TEXTUAL, reader
-from pymoo_lazyss.files.limits import (
+from pymoo_lazyss.files.formats.signatures import BINARY, TEXTUAL, reader
+from pymoo_lazyss.files.request import Content, Request
+from pymoo_lazyss.files.roles.building import solutions_from
+from pymoo_lazyss.files.roles.described import SUFFIX, description_beside
+from pymoo_lazyss.files.size_limits import (
     MAX_BYTES,
     check_unpacked_size,
     check_zip_size,
     naming,
     parsing,
 )
-from pymoo_lazyss.files.request import Content, Request
-from pymoo_lazyss.files.roles.building import solutions_from
-from pymoo_lazyss.files.roles.described import SUFFIX, description_beside
 from pymoo_lazyss.files.tables.table import Table
 from pymoo_lazyss.solutions import Solutions
 

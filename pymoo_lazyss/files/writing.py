@@ -12,16 +12,17 @@ from typing import Any
 import numpy as np
 
 from pymoo_lazyss.cells import python_values
-from pymoo_lazyss.errors import ReadError, silenced, warn
+from pymoo_lazyss.errors import ReadError, SaveWarning
 from pymoo_lazyss.files.archive_format import Stored, write_archive
 from pymoo_lazyss.files.atomic import replacing
-from pymoo_lazyss.files.encoding import as_parquet, as_text, as_xlsx, own_separator, written_columns
 from pymoo_lazyss.files.joining import has_names, roles_of
 from pymoo_lazyss.files.reading import read_bytes
 from pymoo_lazyss.files.request import Request
 from pymoo_lazyss.files.roles.building import solutions_from
 from pymoo_lazyss.files.roles.described import SUFFIX
 from pymoo_lazyss.files.tables.table import Table
+from pymoo_lazyss.files.writers import as_parquet, as_text, as_xlsx, own_separator, written_columns
+from pymoo_lazyss.notices import gathered, warn
 from pymoo_lazyss.solutions import Solutions
 
 _COMPRESSORS = {".gz": gzip.compress, ".xz": lzma.compress}
@@ -57,7 +58,12 @@ def write_solutions(path: str | os.PathLike[str], table: Solutions) -> str | Non
     with replacing(path) as stream:
         stream.write(_COMPRESSORS[packing](data) if packing else data)  # type: ignore[operator]
     if lost:
-        warn(f"{path} cannot hold the {' and the '.join(lost)}: save as .npz to keep everything")
+        warn(
+            SaveWarning,
+            "{path} cannot hold the {lost}: save as .npz to keep everything",
+            path=path,
+            lost=" and the ".join(lost),
+        )
     beside = os.fspath(path) + SUFFIX
     if description is None or not is_text:
         with contextlib.suppress(FileNotFoundError):
@@ -87,7 +93,7 @@ def _lost(table: Solutions, data: bytes, beside: Description | None) -> list[str
     """What differs when `data` is read back."""
     stored = None if beside is None else json.dumps(beside).encode()
     try:
-        with silenced():
+        with gathered():
             back = solutions_from(read_bytes(data, "", Request(), lambda _: stored), Request())
     except ReadError:
         return ["objectives"]
@@ -121,7 +127,7 @@ def _description(table: Solutions, data: bytes, is_text: bool) -> Description | 
     header = cells is None or cells.has_header
     decimal = cells.decimal if cells is not None and is_text else "."
     try:
-        with silenced():
+        with gathered():
             found = read_bytes(data, "", Request(header=header, decimal=decimal), lambda _: None)
     except ReadError:
         return None

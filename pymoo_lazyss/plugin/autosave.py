@@ -8,7 +8,8 @@ from typing import Any
 
 from pymoo_lazyss.archive.holdings import Holdings
 from pymoo_lazyss.archive.store import UnboundedArchive, holdings_of
-from pymoo_lazyss.errors import warn
+from pymoo_lazyss.errors import SaveWarning
+from pymoo_lazyss.notices import warn
 
 _TIME_SHARE = 0.05
 _behind: set["Autosave"] = set()  # a loop of ask and tell may end without a last generation
@@ -59,7 +60,11 @@ class Autosave:
         else:
             _behind.add(self)
         if last and self._failing:
-            warn(f"the run ended, but {self.path} is not up to date: save the archive elsewhere")
+            warn(
+                SaveWarning,
+                "the run ended, but {path} is not up to date: save the archive elsewhere",
+                path=self.path,
+            )
 
     def save(self) -> None:
         # Another thread must not take this save, half noted, for someone else's file.
@@ -78,7 +83,11 @@ class Autosave:
                 raise  # nothing could ever be saved, and the run has only just begun
             _behind.add(self)
             if not self._failing:
-                warn(f"could not save the archive, and any earlier file is kept: {error}")
+                warn(
+                    SaveWarning,
+                    "could not save the archive, and any earlier file is kept: {error}",
+                    error=str(error),
+                )
             self._failing = True
 
     def _file_identity(self) -> tuple[int, ...] | None:

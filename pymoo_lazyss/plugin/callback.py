@@ -15,7 +15,8 @@ from pymoo.core.callback import Callback
 from pymoo_lazyss.archive.declaration import Declaration
 from pymoo_lazyss.archive.origin import Origin, Witness
 from pymoo_lazyss.archive.store import UnboundedArchive, holdings_of
-from pymoo_lazyss.errors import warn
+from pymoo_lazyss.errors import MismatchWarning, SetAsideWarning
+from pymoo_lazyss.notices import warn
 from pymoo_lazyss.options import check_flag
 from pymoo_lazyss.plugin.autosave import Autosave
 from pymoo_lazyss.plugin.individuals import final_set, members
@@ -150,17 +151,25 @@ class ArchiveCallback(Callback):
             holdings.history.start_run()
         if self._witness and earlier and len({earlier.bounds, origin.bounds} - {None}) > 1:
             self._witness = None
-            warn(f"the bounds of the variables differ, so {_STALE}")
+            warn(MismatchWarning, "the bounds of the variables differ, so " + _STALE)
 
     def _compare_with_earlier_runs(self, found: Solutions) -> None:
         if self._witness is not None and (pair := self._witness.contradiction(found)):
             self._witness = None
             before, now = (np.array2string(values[:6], precision=6) for values in pair)
-            warn(f"a design with the values {before} now has {now}. Unless that is noise, {_STALE}")
+            warn(
+                MismatchWarning,
+                "a design with the values {before} now has {now}. Unless that is noise, " + _STALE,
+                before=before,
+                now=now,
+            )
 
     def _keep(self, found: Solutions) -> None:
         if not self._warned and not finite_rows(found.F).all():
-            warn("the problem returned NaN or infinity; such solutions are not archived")
+            warn(
+                SetAsideWarning,
+                "the problem returned NaN or infinity; such solutions are not archived",
+            )
             self._warned = True
         usable = found.usable()
         found = found if usable.all() else found.take(np.flatnonzero(usable))

@@ -1,1 +1,1 @@
-"""Plots, from plain arrays and names."""
+"""Plots and text tables, from plain arrays and names."""

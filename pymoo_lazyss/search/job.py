@@ -14,7 +14,7 @@ from pymoo_lazyss.options import Options
 from pymoo_lazyss.search.greedy import Picks, Queue, pick_greedily
 from pymoo_lazyss.search.progress import ASIDE_SECONDS, Progress
 from pymoo_lazyss.search.queues import GreedyQueue, LazyQueue, UpdateQueue
-from pymoo_lazyss.search.refinement import Refinement, other_starts
+from pymoo_lazyss.search.restarts import Refinement, other_starts
 from pymoo_lazyss.solutions import Solutions
 
 Enough = Callable[[int], bool]

@@ -5,8 +5,9 @@ import sys
 import time
 from typing import Any
 
-from pymoo_lazyss.errors import warn
+from pymoo_lazyss.errors import SlowWarning
 from pymoo_lazyss.kernels.team import heartbeat
+from pymoo_lazyss.notices import warn
 
 _QUIET_SECONDS = 2.0
 _VERY_LONG_SECONDS = 600.0
@@ -76,7 +77,14 @@ class Progress:
             advice, self._advice = self._advice, None
             done = f"{len(self._elapsed)} of {self._total} steps took {elapsed[-1]:.0f} s"
             whole = _in_words(max(expected, self._patience))
-            warn(f"{self._label}: {done}, and at that growth all would take {whole}. {advice}")
+            warn(
+                SlowWarning,
+                "{label}: {done}, and at that growth all would take {whole}. {advice}",
+                label=self._label,
+                done=done,
+                whole=whole,
+                advice=advice,
+            )
 
 
 def _in_words(seconds: float) -> str:

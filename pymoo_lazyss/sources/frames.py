@@ -7,7 +7,7 @@ import numpy as np
 
 from pymoo_lazyss.files.formats.frames import arrow_table, frame_table
 from pymoo_lazyss.files.formats.json_tables import records_table
-from pymoo_lazyss.files.limits import MAX_BYTES
+from pymoo_lazyss.files.size_limits import MAX_BYTES
 from pymoo_lazyss.files.tables.column import Column
 from pymoo_lazyss.files.tables.table import Table
 from pymoo_lazyss.views import View

@@ -294,7 +294,7 @@ def test_a_missing_extra_gives_its_command(read, monkeypatch):
 
 
 def test_each_format_keeps_to_the_size_limits(read, monkeypatch):
-    monkeypatch.setattr("pymoo_lazyss.files.limits.ANY_RATIO_BYTES", 1 << 20)
+    monkeypatch.setattr("pymoo_lazyss.files.size_limits.ANY_RATIO_BYTES", 1 << 20)
     scipy.io.savemat(matrix := io.BytesIO(), {"F": np.zeros((200_000, 2))}, do_compression=True)
     with zipfile.ZipFile(io.BytesIO(as_ods([[1.5, 2]]))) as bundle:
         parts = {name: bundle.read(name) for name in bundle.namelist()}

@@ -15,7 +15,7 @@ from pymoo_lazyss.indicators.igd import annealing
 from pymoo_lazyss.problems import sample_front
 from pymoo_lazyss.search.greedy import pick_greedily
 from pymoo_lazyss.search.queues import LazyQueue
-from pymoo_lazyss.search.refine import swap_until_settled
+from pymoo_lazyss.search.swaps import swap_until_settled
 from pymoo_lazyss.subset import selection_of
 
 EXACT = ("hv", "igd", "igd+")
@@ -49,7 +49,7 @@ def test_refinement_at_eight_objectives_agrees_across_engines():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_refinement_never_loses_to_the_population(seed, monkeypatch):
-    monkeypatch.setattr("pymoo_lazyss.search.refine.MAX_PASSES", 0)  # the start must do it
+    monkeypatch.setattr("pymoo_lazyss.search.swaps.MAX_PASSES", 0)  # the start must do it
     algorithm = NSGA3(get_reference_directions("das-dennis", 3, n_partitions=3))
     res = minimize(
         get_problem("dtlz2"), algorithm, ("n_gen", 150), seed=seed, callback=ArchiveCallback()
@@ -80,7 +80,7 @@ def test_kicks_reach_optima_that_one_search_misses(monkeypatch):
         return sum(found.value > best.value - 1e-12 for found, best in pairs)
 
     with_kicks = n_optimal()
-    monkeypatch.setattr("pymoo_lazyss.search.refinement._MOST_KICKS", 0)
+    monkeypatch.setattr("pymoo_lazyss.search.restarts._MOST_KICKS", 0)
     assert n_optimal() < with_kicks
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from pymoo_lazyss.errors import ReadError
 from pymoo_lazyss.files.formats.text import Text
-from pymoo_lazyss.files.limits import check_columns
+from pymoo_lazyss.files.size_limits import check_columns
 from pymoo_lazyss.files.tables.column import Column
 from pymoo_lazyss.files.tables.table import Table
 

@@ -2,10 +2,11 @@
 
 import re
 
-from pymoo_lazyss.errors import ReadError, warn
+from pymoo_lazyss.errors import MismatchWarning, ReadError
 from pymoo_lazyss.files.formats.blocks import block_table, name_columns, numbered
 from pymoo_lazyss.files.request import Content, Request
 from pymoo_lazyss.files.tables.table import Table
+from pymoo_lazyss.notices import warn
 
 _HEADER = re.compile(rb"^% function eval\w* \| (\d{1,4}) objectives", re.M)
 
@@ -24,5 +25,8 @@ def read_adat(content: Content, request: Request) -> Table:
     name_columns(table, 1 + n_obj, numbered("x", n_var), "variable", reason)
     table.plan.maximize = dict.fromkeys(places, False)
     if len(set(re.findall(rb"^% instance = (\d+)", content.data, re.M))) > 1:
-        warn("it holds several instances, which are different problems: the column run parts them")
+        warn(
+            MismatchWarning,
+            "it holds several instances, which are different problems: the column run parts them",
+        )
     return table

@@ -12,8 +12,8 @@ from typing import Any
 
 from pymoo_lazyss.errors import ReadError
 from pymoo_lazyss.files.formats.sheets import chosen_sheet, sheet_table
-from pymoo_lazyss.files.limits import parsing
 from pymoo_lazyss.files.request import Content, Request
+from pymoo_lazyss.files.size_limits import parsing
 from pymoo_lazyss.files.tables.table import Table
 
 DESCRIPTION_SHEET = "lazyss columns"

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pymoo_lazyss.arrays import Array
-from pymoo_lazyss.files.limits import check_columns, check_unpacked_size, parsing
 from pymoo_lazyss.files.request import Content, Request
+from pymoo_lazyss.files.size_limits import check_columns, check_unpacked_size, parsing
 from pymoo_lazyss.files.tables.column import Column
 from pymoo_lazyss.files.tables.table import Table, array_table
 

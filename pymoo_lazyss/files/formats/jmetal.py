@@ -4,11 +4,12 @@ import os
 import re
 from collections.abc import Callable
 
-from pymoo_lazyss.errors import ReadError, warn
+from pymoo_lazyss.errors import GuessWarning, ReadError, SetAsideWarning
 from pymoo_lazyss.files.decoding import plain_text
 from pymoo_lazyss.files.formats.blocks import block_table, name_columns, numbered
 from pymoo_lazyss.files.tables.column import Column
 from pymoo_lazyss.files.tables.table import Table
+from pymoo_lazyss.notices import warn
 
 _NAME = re.compile(r"(FUN|VAR)(?![A-Za-z])")
 
@@ -27,7 +28,12 @@ def with_variables(table: Table, path: str, read: Callable[[str], bytes | None])
     if partner is None or table.has_header or (data := read(partner)) is None:
         return table
     if os.path.basename(path).startswith("VAR"):
-        warn(f"{path} holds jMetal's variables: read {partner}, which brings them along")
+        warn(
+            GuessWarning,
+            "{path} holds jMetal's variables: read {partner}, which brings them along",
+            path=path,
+            partner=partner,
+        )
         return table
     try:
         data = plain_text(data, None)[0]
@@ -35,7 +41,12 @@ def with_variables(table: Table, path: str, read: Callable[[str], bytes | None])
         if len(variables) != len(table):
             raise ReadError(f"it has {len(variables)} rows, not {len(table)}")
     except ReadError as error:
-        warn(f"the variables in {partner} were left out: {error}")
+        warn(
+            SetAsideWarning,
+            "the variables in {partner} were left out: {error}",
+            partner=partner,
+            error=str(error),
+        )
         return table
     n_obj = len(table.columns)
     cells = table.verbatim() if table.verbatim else [column.cells for column in table.columns]

@@ -16,8 +16,8 @@ from pymoo_lazyss.arrays import Array
 from pymoo_lazyss.errors import ReadError
 from pymoo_lazyss.extras import extra
 from pymoo_lazyss.files.formats.named_arrays import from_arrays, result_solutions
-from pymoo_lazyss.files.limits import check_cells, check_unpacked_size, parsing
 from pymoo_lazyss.files.request import Content, Request
+from pymoo_lazyss.files.size_limits import check_cells, check_unpacked_size, parsing
 from pymoo_lazyss.files.tables.table import Table
 from pymoo_lazyss.solutions import Solutions, stacked
 

@@ -6,14 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from pymoo_lazyss.arrays import Array, Mask
-from pymoo_lazyss.errors import ReadError, warn
+from pymoo_lazyss.errors import GuessWarning, ReadError
 from pymoo_lazyss.files.archive_format import VERSION_KEY, unpack_archive
-from pymoo_lazyss.files.limits import check_columns
 from pymoo_lazyss.files.numpy_files import read_npy, read_npz
 from pymoo_lazyss.files.request import Content, Request
 from pymoo_lazyss.files.roles.marks import EQUALITY_TOLERANCE
+from pymoo_lazyss.files.size_limits import check_columns
 from pymoo_lazyss.files.tables.column import Column
 from pymoo_lazyss.files.tables.table import Table, array_table
+from pymoo_lazyss.notices import warn
 from pymoo_lazyss.solutions import Solutions
 
 # Lower-case names. MATLAB's gamultiobj returns fval, and PlatEMO's users write PopObj.
@@ -51,7 +52,10 @@ def _check_shape(F: Array) -> None:
     check_columns(F.shape[1])
     if 1 < len(F) <= 10 and F.shape[1] > 50:
         warn(
-            f"read as {len(F)} solutions of {F.shape[1]} objectives: transpose it if that is wrong"
+            GuessWarning,
+            "read as {n} solutions of {n_obj} objectives: transpose it if that is wrong",
+            n=len(F),
+            n_obj=F.shape[1],
         )
 
 

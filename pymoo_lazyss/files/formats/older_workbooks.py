@@ -10,8 +10,8 @@ from xml.parsers import expat
 from pymoo_lazyss.errors import ReadError
 from pymoo_lazyss.extras import extra
 from pymoo_lazyss.files.formats.sheets import chosen_sheet, sheet_table
-from pymoo_lazyss.files.limits import check_cells, check_columns, check_unpacked_size, parsing
 from pymoo_lazyss.files.request import Content, Request
+from pymoo_lazyss.files.size_limits import check_cells, check_columns, check_unpacked_size, parsing
 from pymoo_lazyss.files.tables.table import Table
 
 _CALAMINE_CELL = 4  # what it allocates for a cell, in doubles

@@ -13,8 +13,8 @@ import numpy as np
 
 from pymoo_lazyss.errors import ReadError
 from pymoo_lazyss.extras import extra
-from pymoo_lazyss.files.limits import check_columns, parsing
 from pymoo_lazyss.files.request import Content, Request
+from pymoo_lazyss.files.size_limits import check_columns, parsing
 from pymoo_lazyss.files.tables.column import Column
 from pymoo_lazyss.files.tables.numbers import Typed
 from pymoo_lazyss.files.tables.table import Table

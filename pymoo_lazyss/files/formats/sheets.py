@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from pymoo_lazyss.errors import ReadError
-from pymoo_lazyss.files.limits import check_cells, check_columns
 from pymoo_lazyss.files.request import Content, Request
+from pymoo_lazyss.files.size_limits import check_cells, check_columns
 from pymoo_lazyss.files.tables.layout import SAMPLE_ROWS, Row, extent, find_layout
 from pymoo_lazyss.files.tables.numbers import Typed, is_number
 from pymoo_lazyss.files.tables.rows import gather_rows, laid_out

@@ -13,8 +13,8 @@ import numpy as np
 
 from pymoo_lazyss.errors import ReadError
 from pymoo_lazyss.files.formats.regular_text import fraction_columns, regular_columns
-from pymoo_lazyss.files.limits import MAX_COLUMNS, check_columns
 from pymoo_lazyss.files.request import Content, Request
+from pymoo_lazyss.files.size_limits import MAX_COLUMNS, check_columns
 from pymoo_lazyss.files.tables.layout import (
     SAMPLE_ROWS,
     Layout,

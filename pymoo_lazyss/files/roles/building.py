@@ -44,7 +44,6 @@ def _built(table: Table, request: Request) -> Solutions:
         X = _side_by_side([typed[place] for place in unnamed]) if unnamed else None
     else:
         X = _as_dicts({plan.keys[place]: typed[place] for place in variables})
-    inputs = [names[p] for p in variables if "prefix" in plan.claims[p][1]]
     return Solutions(
         F,
         X if plan.designs is None else plan.designs,
@@ -52,7 +51,7 @@ def _built(table: Table, request: Request) -> Solutions:
         feasible_rows(table),
         plan.failed,
         tuple(names[place] for place in places),
-        notes=table.notes + (f"taken for variables: {', '.join(inputs)}",) * bool(inputs),
+        notes=table.notes,
         cells=Cells(
             [column.heading for column in table.columns],
             table.verbatim or [column.cells for column in table.columns],

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from pymoo_lazyss.arrays import Array
-from pymoo_lazyss.errors import ReadError, warn
-from pymoo_lazyss.files.limits import naming, parsing
+from pymoo_lazyss.errors import MismatchWarning, ReadError
+from pymoo_lazyss.files.size_limits import naming, parsing
 from pymoo_lazyss.files.tables.numbers import Typed
 from pymoo_lazyss.files.tables.table import Table
+from pymoo_lazyss.notices import warn
 from pymoo_lazyss.solutions import object_column
 
 SUFFIX = ".lazyss.json"
@@ -44,7 +45,11 @@ def claim_columns(table: Table) -> bool:
     with naming("its stored description"), parsing("JSON"):
         entries = table.description["columns"]
         if lacking := [entry["heading"] for entry in entries if entry["heading"] not in places]:
-            warn(f"the stored description of the columns was not used: there is no {lacking[0]!r}")
+            warn(
+                MismatchWarning,
+                "the stored description of the columns was not used: there is no {heading!r}",
+                heading=lacking[0],
+            )
             return False
         for entry in entries:
             place = places[entry["heading"]]

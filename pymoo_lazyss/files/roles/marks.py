@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from pymoo_lazyss.arrays import Mask
-from pymoo_lazyss.errors import warn
-from pymoo_lazyss.files.roles.names import UNSIGNED
+from pymoo_lazyss.errors import GuessWarning
 from pymoo_lazyss.files.tables.table import Table
+from pymoo_lazyss.notices import warn
 
 EQUALITY_TOLERANCE = 1e-4  # pymoo's default
 _TRUE, _FALSE = ("true", "yes", "t", "y", "1", "1.0"), ("false", "no", "f", "n", "0", "0.0")
@@ -27,14 +27,18 @@ def feasible_rows(table: Table) -> Mask | None:
             marks += [(G <= 0).all(axis=1), (np.abs(H) <= EQUALITY_TOLERANCE).all(axis=1)]
             if (G > 0).any():
                 warn(
-                    f"rows where {', '.join(table.names[p] for p in places)} is above 0 count as "
-                    "infeasible, as in pymoo; a column named feasible would decide instead"
+                    GuessWarning,
+                    "rows where {names} is above 0 count as infeasible, as in pymoo; a column "
+                    "named feasible would decide instead",
+                    names=", ".join(table.names[p] for p in places),
                 )
-    unsigned = [p for p, (_, reason) in plan.claims.items() if reason == UNSIGNED]
+    unsigned = plan.unsigned
     if not decided and any(table.columns[p].parsed(table.decimal)[0].any() for p in unsigned):
         warn(
-            f"{', '.join(table.names[p] for p in unsigned)} ruled out no row, as tools differ in "
-            "the sign of a constraint: set limits with where= (--where), or add a column feasible"
+            GuessWarning,
+            "{names} ruled out no row, as tools differ in the sign of a constraint: set limits "
+            "with where= (--where), or add a column feasible",
+            names=", ".join(table.names[p] for p in unsigned),
         )
     return np.asarray(np.all(marks, axis=0)) if marks else None
 

@@ -21,7 +21,6 @@ _MARKS = (
     (re.compile(r"(is_?)?(feas1?|feasible)"), "feasible"),
     (re.compile(r"(is_?)?infeasible"), "infeasible"),
 )
-UNSIGNED = "named like a constraint, but its sign is not known"
 
 
 def is_reserved(key: str) -> bool:
@@ -40,5 +39,6 @@ def claim_by_name(table: Table) -> None:
                     plan.claim([place], role, "by its name")
         if _SURELY_BOOKKEEPING.fullmatch(key):
             plan.claim([place], "other", "named like bookkeeping")
-        elif _UNSIGNED_CONSTRAINT.fullmatch(key) and column.is_numeric:
-            plan.claim([place], "other", UNSIGNED)
+        elif _UNSIGNED_CONSTRAINT.fullmatch(key) and column.is_numeric and place not in plan.claims:
+            plan.claim([place], "other", "named like a constraint, but its sign is not known")
+            plan.unsigned.append(place)

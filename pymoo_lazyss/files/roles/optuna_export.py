@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from pymoo_lazyss.arrays import Mask
-from pymoo_lazyss.errors import warn
+from pymoo_lazyss.errors import SetAsideWarning
 from pymoo_lazyss.files.tables.table import Table
+from pymoo_lazyss.notices import warn
 
 _STATE = re.compile(r"(trialstate\.)?(complete|pruned|fail|running|waiting)", re.I)
 
@@ -64,6 +65,8 @@ def _feasible(table: Table) -> Mask | None:
         done = True if plan.failed is None else ~plan.failed
         if n_blank := np.count_nonzero((np.isnan(values) & ~unset).any(axis=1) & done):
             warn(
-                f"{n_blank} complete trials lack the value of a constraint, and count as infeasible"
+                SetAsideWarning,
+                "{n} complete trials lack the value of a constraint, and count as infeasible",
+                n=n_blank,
             )
     return np.asarray(np.all(marks, axis=0)) if marks else None

@@ -13,6 +13,8 @@ def claim_columns(table: Table, free: list[int]) -> None:
     has_objectives = bool(table.plan.places("objective"))
     # Alone, input_power or input_tokens is as likely an objective.
     if has_objectives or len(rest) > 1:
+        if taken := [table.names[place] for place in inputs if place not in table.plan.claims]:
+            table.notes += (f"taken for variables: {', '.join(taken)}",)
         table.plan.claim_variables(inputs, "its prefix marks an input")
     if not has_objectives and len(rest) > 1 and set(rest) <= set(table.starting(_OUTPUT)):
         table.plan.claim(rest, "objective", "its prefix marks an output")

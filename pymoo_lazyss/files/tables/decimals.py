@@ -4,9 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from pymoo_lazyss.errors import ReadError, warn
+from pymoo_lazyss.errors import GuessWarning, ReadError
 from pymoo_lazyss.files.tables.column import Column
 from pymoo_lazyss.files.tables.numbers import Typed, number_in
+from pymoo_lazyss.notices import warn
 
 _CLEAR_LEAD = 50
 _REMEDY = "give the decimal mark as decimal=',' or '.' (--decimal)"
@@ -50,5 +51,9 @@ def _likely_mark(column: Column, cells: list[str], separator: str) -> str:
     elif unit not in ("", "%") or (separator == ";" and mixed) or (separator == "\t" and grouped):
         raise ReadError(f"{complaint}: {_REMEDY}")
     if grouped or (mark == "." and separator == ";"):
-        warn(f"{complaint}, and was read as a decimal mark. To settle it, {_REMEDY}")
+        warn(
+            GuessWarning,
+            "{complaint}, and was read as a decimal mark. To settle it, " + _REMEDY,
+            complaint=complaint,
+        )
     return mark

@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from pymoo_lazyss.errors import ReadError, warn
-from pymoo_lazyss.files.limits import check_columns
+from pymoo_lazyss.errors import GuessWarning, ReadError
+from pymoo_lazyss.files.size_limits import check_columns
 from pymoo_lazyss.files.tables.headings import Heading, find_heading
 from pymoo_lazyss.files.tables.numbers import is_name, is_number
+from pymoo_lazyss.notices import warn
 
 Row = tuple[int, list[str]]  # a line number and its cells
 SAMPLE_ROWS = 100
@@ -95,7 +96,12 @@ def _is_header_of_numbers(rows: list[Row], numeric: list[int]) -> bool:
     below = (cells[c] for cells in others for c in numeric if c < len(cells))
     if len(tops) > 1 and all(map(is_year, tops)) and not any(map(is_year, below)):
         taken = "a header" if labels or not first[0].strip() else "a solution"
-        warn(f"line {line} holds years, and was read as {taken}: {_REMEDY}")
+        warn(
+            GuessWarning,
+            "line {line} holds years, and was read as {taken}: " + _REMEDY,
+            line=line,
+            taken=taken,
+        )
         return taken == "a header"
     return False
 

@@ -23,6 +23,8 @@ class Plan:
         Columns whose values are known better than their cells show.
     feasible
         The verdict of a tool that judges its constraints by rules of its own.
+    unsigned
+        The columns that are named like constraints, though their sign is not known.
     """
 
     claims: dict[int, tuple[str, str]] = field(default_factory=dict)
@@ -32,6 +34,7 @@ class Plan:
     values: dict[int, Array] = field(default_factory=dict)
     feasible: Mask | None = None
     failed: Mask | None = None
+    unsigned: list[int] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     undirected: str | None = None
 

@@ -10,10 +10,11 @@ import numpy as np
 
 from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.cells import taken
-from pymoo_lazyss.errors import ReadError, warn
+from pymoo_lazyss.errors import GuessWarning, ReadError, SetAsideWarning
 from pymoo_lazyss.files.tables.column import Column
 from pymoo_lazyss.files.tables.numbers import is_name
 from pymoo_lazyss.files.tables.table import Table
+from pymoo_lazyss.notices import warn
 
 Statistic = Callable[[Floats], Any]
 _TOTAL = r"(grand |sub-? ?)?totals?|totale|sum|(zwischen)?summe|gesamt|somme|suma|合[计計]|\u03c3|∑"
@@ -42,7 +43,11 @@ def without_summaries(table: Table) -> Table:
         return table
     is_summary = np.isin(np.arange(len(table)), rows)
     if table.lines is None:
-        warn(f"the rows {rows} are totals or other statistics, and were set aside as failed")
+        warn(
+            SetAsideWarning,
+            "the rows {rows} are totals or other statistics, and were set aside as failed",
+            rows=rows,
+        )
         table.plan.failed = is_summary
         return table
     stay, verbatim = np.flatnonzero(~is_summary), table.verbatim
@@ -91,8 +96,11 @@ def _summary_rows(table: Table) -> list[int]:
             is_left_out = set_off or words == _TOTAL or row - 1 in found
             found += [row] * bool(is_left_out)
             warn(
-                f"the row {label.strip()!r} is named like a statistic, but its values are not that "
-                f"of the others: it was {'left out' if is_left_out else 'kept as a solution'}"
+                GuessWarning,
+                "the row {label!r} is named like a statistic, but its values are not that of the "
+                "others: it was {fate}",
+                label=label.strip(),
+                fate="left out" if is_left_out else "kept as a solution",
             )
     if not labelled:
         unnamed = not "".join(

@@ -7,13 +7,14 @@ import numpy as np
 
 from pymoo_lazyss.arrays import Floats, column_range, power_of_two_above
 from pymoo_lazyss.candidates.pool import Pool
-from pymoo_lazyss.errors import OffScale, warn
+from pymoo_lazyss.errors import OffScale, ScaleWarning
 from pymoo_lazyss.indicators.engines import choose_engine, expected_evaluations
 from pymoo_lazyss.indicators.hypervolume.boxes import BoxGains
 from pymoo_lazyss.indicators.hypervolume.on_moocore import MAX_OBJECTIVES, MoocoreGains
 from pymoo_lazyss.indicators.hypervolume.wfg import WfgGains
 from pymoo_lazyss.indicators.protocol import Gains, Indicator, Kind, Measure, Step
 from pymoo_lazyss.kernels.loading import Kernel
+from pymoo_lazyss.notices import warn
 from pymoo_lazyss.options import Options
 
 _COMPILED_MAX_OBJECTIVES = 64  # the kernel keeps one bit per objective
@@ -182,7 +183,10 @@ def _build(pool: Pool, options: Options) -> tuple[Indicator, Floats]:
     if options.method == "optimal":
         _check_optimal(pool)
         if remote > _TOO_FAR_FOR_OPTIMAL:
-            warn("rounding limits method='optimal' under so far a ref_point: give a nearer one")
+            warn(
+                ScaleWarning,
+                "rounding limits method='optimal' under so far a ref_point: give a nearer one",
+            )
     return volume, volume.place(pool.F)
 
 

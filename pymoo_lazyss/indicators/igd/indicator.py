@@ -9,11 +9,12 @@ import numpy as np
 from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.candidates.pool import Pool
 from pymoo_lazyss.candidates.scale import length_unit, minimised_points
-from pymoo_lazyss.errors import warn
+from pymoo_lazyss.errors import SlowWarning
 from pymoo_lazyss.indicators.engines import pairwise_engine
 from pymoo_lazyss.indicators.igd.gains import DistanceGains
 from pymoo_lazyss.indicators.protocol import TIE, Gains, Indicator, Kind
 from pymoo_lazyss.kernels.loading import Kernel
+from pymoo_lazyss.notices import warn
 from pymoo_lazyss.options import Options, is_whole, whole_number
 
 KERNEL = Kernel("indicators.igd.kernel", "sum_savings", 2.0)
@@ -70,8 +71,12 @@ def _build(pool: Pool, options: Options, plus: bool) -> tuple[Indicator, Floats]
         and len(points) * ref_set.size > _LONG_IGD_PRODUCTS
     ):
         warn(
-            f"exact {options.name} over {len(points):,} candidates and {len(ref_set):,} reference "
-            "points may take many minutes: a sample such as ref_set=10000 is far quicker"
+            SlowWarning,
+            "exact {name} over {n_rows:,} candidates and {n_refs:,} reference points may take many "
+            "minutes: a sample such as ref_set=10000 is far quicker",
+            name=options.name,
+            n_rows=len(points),
+            n_refs=len(ref_set),
         )
     return MeanDistance(engine, ref_set, plus, unit), points
 

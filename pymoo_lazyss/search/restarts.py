@@ -12,7 +12,7 @@ from pymoo_lazyss.candidates.pool import Pool
 from pymoo_lazyss.indicators.protocol import Indicator, Step
 from pymoo_lazyss.options import Options
 from pymoo_lazyss.search.queues import LazyQueue
-from pymoo_lazyss.search.refine import MAX_PASSES, kick, swap_until_settled
+from pymoo_lazyss.search.swaps import MAX_PASSES, kick, swap_until_settled
 from pymoo_lazyss.solutions import Solutions
 
 _MOST_RESTARTS, _RESTART_PICKS = 6, 60  # small subsets are cheap, and have the deepest local optima

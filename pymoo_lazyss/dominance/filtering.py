@@ -11,7 +11,7 @@ from pymoo_lazyss.kernels.team import Team
 from pymoo_lazyss.kernels.tiles import TILE, as_tiles, kd_order
 
 _MOOCORE_MAX_OBJECTIVES = 255
-KERNEL = Kernel("archive.dominance_kernel", "mark_nondominated", 1.2)
+KERNEL = Kernel("dominance.kernel", "mark_nondominated", 1.2)
 
 
 def nondominated(F: Floats, n_threads: int = 1, *, compiled: bool = False) -> Mask:
@@ -53,7 +53,7 @@ def _first_equal_rows(F: Floats) -> Rows:
 
 def indexed_nondominated(F: Floats, n_threads: int) -> Mask:
     """The same marks as `nondominated`, from the compiled search of a k-d tree."""
-    from pymoo_lazyss.archive.dominance_kernel import mark_nondominated
+    from pymoo_lazyss.dominance.kernel import mark_nondominated
 
     order = kd_order(F)
     points = F.take(order, axis=0)

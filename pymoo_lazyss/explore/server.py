@@ -13,7 +13,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import Any
 from urllib.parse import parse_qs, urlsplit
 
-from pymoo_lazyss.report.page import page_html
+from pymoo_lazyss.explore.document import page_html
 
 _MOST_BYTES = 64 << 10
 Answer = Callable[[Any], dict[str, Any]]

@@ -35,7 +35,7 @@ _HOMES = {
     "selection.subset": ("subset",),
 }
 _RENAMED = {"Text": "_Text", "verbatim_columns": "_verbatim"}
-_PREFIX = f"{__package__}."
+_PREFIX = "pymoo_lazyss."
 
 
 class _OldModules:

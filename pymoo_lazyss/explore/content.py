@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 from pymoo_lazyss.arrays import Array
-from pymoo_lazyss.candidates.limits import NamedColumns, conditions_of, plain_column
 from pymoo_lazyss.candidates.pool import within_limits
+from pymoo_lazyss.candidates.where import NamedColumns, conditions_of, plain_column
 from pymoo_lazyss.cells import python_values
 from pymoo_lazyss.directions import axis_labels
-from pymoo_lazyss.errors import silenced
-from pymoo_lazyss.files.encoding import as_text
 from pymoo_lazyss.files.joining import roles_of
+from pymoo_lazyss.files.writers import as_text
 from pymoo_lazyss.indicators.table import KINDS
+from pymoo_lazyss.notices import gathered
 from pymoo_lazyss.options import N_DIRECTIONS, Options, is_whole, whole_number
 from pymoo_lazyss.search.selection import Selection
 from pymoo_lazyss.solutions import Solutions
@@ -105,9 +105,9 @@ class Page:
             within=None,
             keep=keep or None,
         )
-        with silenced() as warnings:
+        with gathered() as warnings:
             picked = pick(options)
-        return self._described(*picked, warnings)
+        return self._described(*picked, list(map(str, warnings)))
 
     def _described(
         self, selection: Selection, picks: Solutions, warnings: list[str]

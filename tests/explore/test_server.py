@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from pymoo_lazyss import select
-from pymoo_lazyss.report.server import PageServer
+from pymoo_lazyss.explore.server import PageServer
 
 ASKED = {"page": "a", "k": 3, "indicator": "igd+", "where": ["f1 <= 0.5"], "keep": []}
 

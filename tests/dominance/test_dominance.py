@@ -4,7 +4,7 @@ import naive
 import numpy as np
 import pytest
 
-from pymoo_lazyss.archive.dominance import indexed_nondominated, nondominated, repeats_of
+from pymoo_lazyss.dominance.filtering import indexed_nondominated, nondominated, repeats_of
 from pymoo_lazyss.problems import sample_front
 
 

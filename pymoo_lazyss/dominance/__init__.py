@@ -1,0 +1,1 @@
+"""Which rows of one array no other row dominates."""

@@ -1,0 +1,1 @@
+"""The page of a subset: what it shows, its HTML document, and its server."""
