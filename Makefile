@@ -2,13 +2,20 @@ PYTHON ?= python3
 BIN := .venv/bin
 ARGS ?=
 
-.PHONY: demo test lint bench benchss reproduce quality scale
+.PHONY: demo test coverage oldest lint bench benchss reproduce quality scale
 
 demo: .venv/core
 	$(BIN)/python examples/demo.py
 
 test: .venv/dev
 	$(BIN)/python -m pytest -n 2 --dist loadfile -rs $(ARGS)
+
+coverage: .venv/dev
+	$(BIN)/python -m pytest -n 2 --dist loadfile --cov=pymoo_lazyss --cov-report=term-missing:skip-covered $(ARGS)
+
+# The tests on the oldest release of each dependency that pyproject.toml allows.
+oldest: .venv/oldest
+	.venv-oldest/bin/python -m pytest -n 2 --dist loadfile -rs $(ARGS)
 
 lint: .venv/dev
 	$(BIN)/ruff check .
@@ -35,6 +42,12 @@ $(BIN)/python:
 
 .venv/core: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -e .
+	touch $@
+
+.venv/oldest: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv venv --quiet --clear --python $(PYTHON) .venv-oldest
+	$(BIN)/uv pip install --quiet --python .venv-oldest --resolution lowest-direct -e ".[test]"
 	touch $@
 
 .venv/dev .venv/bench: pyproject.toml | $(BIN)/python

@@ -5,19 +5,21 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pymoo_lazyss.arrays import Array, Rows
+from pymoo_lazyss.pickling import Stamped, State, former_names
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+else:
+    __getattr__ = former_names(__name__)
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
+class Cells(Stamped):
     """Attributes
     ----------
     header, written
@@ -54,18 +56,9 @@ class Cells:
 
         return pd.DataFrame(self.typed, index=self.labels, copy=True)
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        if "_verbatim" in state:  # 0.1.0 pickled DataFrames
-            frame, old = state["typed"], state.pop("_verbatim")
-            state["typed"] = {name: column.to_numpy() for name, column in frame.items()}
-            state["header"] = list(map(str, (frame if callable(old) else old).columns))
-            state["written"] = old if callable(old) else partial(_columns_of, old)
-            state["labels"] = frame.index
-        vars(self).update(state)
-
-
-def _columns_of(frame: DataFrame) -> list[Any]:
-    return [column.tolist() for _, column in frame.items()]
+    def __getstate__(self) -> State:
+        # A pickle must not depend on the reader that would fetch the text.
+        return {**super().__getstate__(), "written": self.verbatim}
 
 
 def taken(column: Any, rows: Rows) -> Any:

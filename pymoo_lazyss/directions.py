@@ -2,17 +2,16 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.errors import GuessWarning, MismatchWarning
+from pymoo_lazyss.hints import Maximize
 from pymoo_lazyss.notices import warn
+from pymoo_lazyss.signs import Flags
 from pymoo_lazyss.solutions import Solutions
 
-Flags = tuple[bool, ...]
 _GAIN = re.compile(
     r"acc|accuracy|auc|auroc|auprc|availability|benefit|bleu|capacity|comfort|coverage|dice"
     r"|durability|effectiveness|efficacy|efficiency|eff|f1score|fairness|fps|gain|income|iou|irr"
@@ -36,7 +35,7 @@ def bare_name(name: str) -> str:
     return re.sub(r"^(values?_|out:)(?=\D)", "", name.casefold())
 
 
-def flags_of(maximize: Any, names: Sequence[str], columns: Sequence[str] = ()) -> Flags:
+def flags_of(maximize: Maximize, names: Sequence[str], columns: Sequence[str] = ()) -> Flags:
     """`maximize` as a flag per objective. Digits in a string count among a file's `columns`."""
     if isinstance(maximize, str):
         maximize = [maximize] if place_of(names, maximize) is not None else maximize.split(",")
@@ -75,7 +74,7 @@ def axis_labels(table: Solutions) -> list[str]:
     return [described([name], (flag,)) for name, flag in zip(names, flags, strict=True)]
 
 
-def directed(table: Solutions, maximize: Any) -> Solutions:
+def directed(table: Solutions, maximize: Maximize | None) -> Solutions:
     """`table` with the directions that the caller gave, if any."""
     if maximize is None or not table.F.shape[1]:
         return table
@@ -87,32 +86,36 @@ def directed(table: Solutions, maximize: Any) -> Solutions:
                 f"{described(table.names, table.maximize)}: leave maximize out"
             )
         return table
-    if table.is_archive and any(flags):
+    if table.provenance.is_archive and any(flags):
         warn(
             MismatchWarning,
             "this archive kept what is best when minimising, so the best rows for maximize are "
             "not in it: give maximize= to the ArchiveCallback or UnboundedArchive instead",
         )
-    population = table.population and replace(table.population, maximize=flags)
-    filtered = table.filtered and not any(flags)
-    return replace(table, maximize=flags, population=population, filtered=filtered)
+    return table.maximising(flags).noting(filtered=table.provenance.filtered and not any(flags))
+
+
+def settled(stored: Solutions, maximize: Maximize | None) -> Solutions:
+    """A source's rows as every entry point uses them: directed, and with any doubt said."""
+    return say_doubts(directed(stored, maximize)).noting(directions_given=stored.maximize is None)
 
 
 def say_doubts(table: Solutions) -> Solutions:
     """Give one warning for all that is a guess about the objectives."""
-    if table.doubts_said or (doubts := doubts_about(table)) is None:
+    if table.provenance.doubts_said or (doubts := doubts_about(table)) is None:
         return table
     warn(GuessWarning, "{doubts}", doubts=doubts)
-    return replace(table, doubts_said=True)
+    return table.noting(doubts_said=True)
 
 
 def doubts_about(table: Solutions) -> str | None:
-    reasons, options = list(table.doubts), ["objectives= (--objectives)"] * bool(table.doubts)
+    known = table.provenance
+    reasons, options = list(known.doubts), ["objectives= (--objectives)"] * bool(known.doubts)
     if table.maximize is None:
-        reasons += [table.undirected] if table.undirected else []
+        reasons += [known.undirected] if known.undirected else []
         if gains := _named_like_gains(table.objective_names or ()):
             reasons.append(f"{', '.join(gains)} may be meant to be maximised")
-        where = "the callback's or archive's " if table.is_archive else ""
+        where = "the callback's or archive's " if known.is_archive else ""
         options.append(f"{where}maximize= (--maximize; False or 'none' to minimise all)")
     if not reasons:
         return None
@@ -139,7 +142,7 @@ def check_signs(points: Floats, table: Solutions, what: str) -> None:
     if not (len(points) and len(table) and table.maximize) or points.shape[1] != table.F.shape[1]:
         return
     for axis in np.flatnonzero(table.maximize):
-        theirs, ours = (F[np.isfinite(F[:, axis]), axis] for F in (points, table.F))
+        theirs, ours = (F[np.isfinite(F[:, axis]), axis] for F in (points, table.true_F))
         if len(theirs) and len(ours):
             apart = theirs.max() < ours.min() or theirs.min() > ours.max()
             if apart and ours.min() <= -np.median(theirs) <= ours.max():

@@ -6,8 +6,14 @@ class ReadError(ValueError):
 
     Examples
     --------
-    >>> issubclass(ReadError, ValueError)
-    True
+    >>> from pathlib import Path
+    >>> from pymoo_lazyss import ReadError, read_solutions
+    >>> _ = Path("empty.csv").write_text("")
+    >>> try:
+    ...     read_solutions("empty.csv")
+    ... except ReadError as error:
+    ...     print(error)
+    empty.csv: it is empty
     """
 
 
@@ -23,6 +29,7 @@ class LazyssWarning(UserWarning):
     Examples
     --------
     >>> import warnings
+    >>> from pymoo_lazyss import SetAsideWarning, select
     >>> with warnings.catch_warnings():
     ...     warnings.simplefilter("ignore", SetAsideWarning)
     ...     len(select([[1, 2], [2, 1], [float("nan"), 0]], 3))

@@ -1,23 +1,33 @@
 """The entry point of selection."""
 
-import sys
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from numpy.typing import ArrayLike
-
 from pymoo_lazyss.candidates.coverage import Tolerance
 from pymoo_lazyss.candidates.pool import gather
-from pymoo_lazyss.directions import directed, say_doubts
+from pymoo_lazyss.directions import settled
 from pymoo_lazyss.errors import SelectionWarning
-from pymoo_lazyss.files.request import Objectives, Request
+from pymoo_lazyss.files.request import Request
+from pymoo_lazyss.hints import (
+    Client,
+    Engine,
+    IndicatorName,
+    Keep,
+    Maximize,
+    Method,
+    Objectives,
+    Point,
+    Points,
+    Source,
+    Where,
+    Within,
+)
 from pymoo_lazyss.indicators.farthest import spread
 from pymoo_lazyss.indicators.own import OwnIndicator
 from pymoo_lazyss.indicators.table import checked_kind
-from pymoo_lazyss.kernels.cores import thread_count
 from pymoo_lazyss.notices import warn
-from pymoo_lazyss.options import N_DIRECTIONS, Options, check_flag
+from pymoo_lazyss.options import NO_CAP, Options
 from pymoo_lazyss.search.job import Job
 from pymoo_lazyss.search.selection import Selection
 from pymoo_lazyss.solutions import Solutions
@@ -26,126 +36,147 @@ from pymoo_lazyss.subset import Subset
 
 
 def select(
-    source: Any,
+    source: Source,
     k: int | None = None,
-    indicator: str | OwnIndicator = "hv",
+    indicator: IndicatorName | OwnIndicator = Options.indicator,
     *,
-    where: Any = None,
-    within: float | Mapping[str, float] | None = None,
-    method: str = "lazy",
-    engine: str = "auto",
-    ref_point: ArrayLike | None = None,
-    ref_set: ArrayLike | None = None,
-    normalize: bool = True,
-    ideal: ArrayLike | None = None,
-    nadir: ArrayLike | None = None,
-    trim_outliers: bool = True,
-    maximize: Any = None,
-    keep: ArrayLike | None = None,
-    refine: bool = False,
+    where: Where | None = Options.where,
+    within: Within | None = Options.within,
+    method: Method = Options.method,
+    engine: Engine = Options.engine,
+    ref_point: Point | None = Options.ref_point,
+    ref_set: Points | int | None = Options.ref_set,
+    normalize: bool = Options.normalize,
+    ideal: Point | None = Options.ideal,
+    nadir: Point | None = Options.nadir,
+    trim_outliers: bool = Options.trim_outliers,
+    maximize: Maximize | None = Options.maximize,
+    keep: Keep | None = Options.keep,
+    refine: bool = Options.refine,
     objectives: Objectives = None,
     study: str | None = None,
-    n_directions: int = N_DIRECTIONS,
-    n_jobs: int | None = None,
-    progress: bool | None = None,
-    seed: int = 0,
-    client: Any = None,
+    n_directions: int = Options.n_directions,
+    n_jobs: int | None = Options.n_jobs,
+    progress: bool | None = Options.progress,
+    seed: int = Options.seed,
+    client: Client | None = None,
 ) -> Subset:
-    """Pick `k` of the feasible, finite, non-dominated rows of `source`.
+    """Pick the best `k` of the feasible, finite, non-dominated rows of `source`.
 
-    Every engine, thread count and greedy method returns the same rows in the same order.
+    Those rows are the candidates. A row is non-dominated if no other is at least as good in every
+    objective, and better in one. Every engine, thread count and greedy method returns the same rows
+    in the same order.
 
     Parameters
     ----------
-    source
+    source : array, DataFrame, run, study or path
         An `(n, m)` array or nested list, a DataFrame, an archive, a callback, a pymoo population
         or result, an Optuna study or its trials, individuals of DEAP or Platypus, what
         `read_solutions` returns, or a path. It is never modified.
-    k
+    k : int, optional
         How many rows to pick. With `k` or fewer candidates, all come back in row order.
-    indicator
-        `"hv"`, `"igd"`, `"igd+"`, `"hv-approx"`, `"distance"`, or a subclass of `Gains`.
-    where
+    indicator : {"hv", "igd", "igd+", "hv-approx", "distance"} or a subclass of Gains
+        What the picks should be good at. `"hv"`, the hypervolume, rewards good trade-offs.
+        `"igd"`, the inverted generational distance, rewards an even spread. `"igd+"` rewards a
+        pick that is nearly as good as each candidate. `"hv-approx"` estimates the hypervolume, for
+        many objectives. `"distance"` keeps the picks far apart.
+    where : str, list of str or mask, optional
         Limits such as `["cost <= 900", "material == steel"]`, or a mask of the rows to consider.
-    within
+    within : float or dict, optional
         Stop once each candidate has a pick that is worse by at most this in every objective: a
         share of each range, or amounts by name. `k` is then a cap, and may be left out.
-    method
-        `"lazy"`; the baselines `"greedy"` and `"update"` (hypervolume); or `"optimal"`
-        (hypervolume, two objectives).
-    engine
-        `"auto"`, `"compiled"`, and `"moocore"` or `"wfg"` for hypervolume, else `"numpy"`.
-    ref_point
-        The hypervolume reference in the caller's units. Default: the nadir plus 10% of the range.
-    ref_set
-        The reference points of IGD and IGD+ in the caller's units, or the size of a sample.
-        Default: all candidates.
-    normalize, ideal, nadir
-        Distances are taken where `ideal` is 0 and `nadir` 1. Default: the candidates' range.
-    trim_outliers
-        Set aside dominance-resistant rows when the scale has to be estimated.
-    maximize
-        The names of the objectives to maximise, or flags. Default: as the source says, else none.
-    keep
-        Rows that must be in the subset, or `"extremes"` for the best row of each objective.
-    refine
-        Improve the greedy subset by swaps.
-    objectives, study
-        The objective columns of a table, by name or 0-based number; the study in an Optuna file.
-    n_directions
+    method : {"lazy", "greedy", "update", "optimal"}
+        `"greedy"` and `"update"` (hypervolume only) are slow ways to the same rows as `"lazy"`.
+        `"optimal"` finds the best possible hypervolume at two objectives.
+    engine : {"auto", "compiled", "numpy", "moocore", "wfg"}
+        The code that computes. The last two are for hypervolume. `"auto"` takes the quickest.
+    ref_point : float or one float per objective, optional
+        The corner from which hypervolume is measured, in your own units and signs.
+        Default: `nadir`, worsened by 10% of each range.
+    ref_set : array or int, optional
+        The points that IGD and IGD+ measure distances from, in your own units and signs, or the
+        size of a sample of the candidates. Default: all candidates.
+    normalize : bool
+        Scale each objective so that `ideal` is 0 and `nadir` is 1, before taking distances.
+    ideal : float or one float per objective, optional
+        The best value of each objective. Default: the best among the candidates.
+    nadir : float or one float per objective, optional
+        The worst value of each objective. Default: the worst among the candidates.
+    trim_outliers : bool
+        Set aside rows that are slightly better in one objective and far worse in others. This
+        happens only when the scale has to be estimated: without `nadir` and `ref_point`.
+    maximize : names, bool or one bool per objective, optional
+        The objectives to maximise. Default: as the source says, else none.
+    keep : row numbers, mask or "extremes", optional
+        Rows that must be in the subset. `"extremes"` is the best row of each objective.
+    refine : bool
+        Improve the greedy subset by swapping rows. It takes several times as long.
+    objectives : list of str or int, optional
+        The objective columns of a file or DataFrame, by name or 0-based number.
+    study : str, optional
+        Which study to read from an Optuna file that holds several.
+    n_directions : int
         How finely `"hv-approx"` samples.
-    n_jobs, progress, seed, client
-        Threads; a progress bar; the seed for anything sampled; a Dask client to run on.
+    n_jobs : int, optional
+        The number of threads. Default: the cores that this process may use.
+    progress : bool, optional
+        Whether to show a bar. Default: on a terminal or in a notebook, after two seconds.
+    seed : int
+        The seed for anything that is sampled.
+    client : distributed.Client, optional
+        A Dask cluster to run on.
+
+    Returns
+    -------
+    Subset
+        The picked rows, with their `indices` in the source and the indicator's `value`.
+
+    Raises
+    ------
+    ValueError
+        If no row can be picked, or an option does not fit the data or the other options.
+    TypeError
+        If the source is of no known kind, or an option is of the wrong type.
+    ReadError
+        If `source` is a file that cannot be read as solutions.
+
+    See Also
+    --------
+    compare : Score such subsets beside the final population of a run.
 
     Examples
     --------
+    >>> from pymoo_lazyss import select
     >>> subset = select([[1, 9], [2, 4], [3, 5], [5, 2], [9, 1]], 2, ref_point=10)
     >>> subset.indices.tolist(), subset.value
     ([1, 3], 58.0)
     """
     if k is None and within is None:
         raise TypeError("k must be an integer, the number of picks, unless within is given")
-    options = Options(
-        k=sys.maxsize if k is None else k,
-        where=where,
-        within=within,
-        indicator=indicator,
-        method=method,
-        engine=engine,
-        ref_point=ref_point,
-        ref_set=ref_set,
-        normalize=normalize,
-        ideal=ideal,
-        nadir=nadir,
-        trim_outliers=trim_outliers,
-        maximize=maximize,
-        keep=keep,
-        refine=refine,
-        n_threads=thread_count(n_jobs),
-        seed=seed,
-        n_directions=n_directions,
-    )
+    options = Options.among({**locals(), "k": NO_CAP if k is None else k})
+    check_together(options, client)  # before a large file is read
+    stored = as_solutions(source, Request(objectives, maximize, study=study))
+    return pick(settled(stored, maximize), options, client)
+
+
+def split_off_client(keywords: Mapping[str, Any]) -> tuple[Options, Client | None]:
+    """For a function that takes the keywords of `select`, and has its source already."""
+    unused = [name for name in ("objectives", "study") if keywords.get(name) is None]
+    given = {name: value for name, value in keywords.items() if name not in ("client", *unused)}
+    return Options.given(given), keywords.get("client")
+
+
+def check_together(options: Options, client: Client | None) -> None:
+    """Refuse options that the indicator or the cluster cannot serve."""
     kind = checked_kind(options)
-    if progress is not None:
-        check_flag(progress, "progress")
     if client is not None:
         from pymoo_lazyss.search.cluster import check_cluster_options
 
         check_cluster_options(client, options, kind)
-    stored = as_solutions(source, Request(objectives, maximize, study=study))
-    table = say_doubts(directed(stored, maximize))
-    n_jobs, declared = None if n_jobs == -1 else n_jobs, stored.maximize is not None
-    return _subset_of(table, declared, progress, client, n_jobs, options)
 
 
-def _subset_of(
-    table: Solutions,
-    declared: bool,
-    progress: bool | None,
-    client: Any,
-    n_jobs: int | None,
-    options: Options,
-) -> Subset:
+def pick(table: Solutions, options: Options, client: Client | None = None) -> Subset:
+    """The stages of a selection, for every entry point. `table` has its directions settled."""
     pool = gather(table, options)
     pool.scale.reference(options.ref_point)  # a faulty one is an error even where it is not used
     tolerance, enough = None, None
@@ -157,7 +188,7 @@ def _subset_of(
             return tolerance.is_met
 
     job = Job(pool, options, *checked_kind(options).build(pool, options))
-    picks = job.run(table.population, progress, client, n_jobs, enough)
+    picks = job.run(table.population, client, enough)
     if (n_found := len(picks.rows)) < min(options.k, len(pool.rows)) and not (
         tolerance and tolerance.is_met
     ):
@@ -170,7 +201,7 @@ def _subset_of(
             reason=job.indicator.exhausted,
             n_filled=len(picks.rows) - n_found,
         )
-    selection = Selection(job, picks, progress)
+    selection = Selection(job, picks)
     if tolerance and not tolerance.is_met:
         warn(
             SelectionWarning,
@@ -180,6 +211,4 @@ def _subset_of(
             within=options.within,
             shortfall=selection.shortfall,
         )
-    return Subset(
-        table, selection, declared, partial(_subset_of, table, declared, False, None, None)
-    )
+    return Subset(table, selection, partial(pick, table))

@@ -4,44 +4,41 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pymoo_lazyss.arrays import Array, Floats, Mask, Rows
 from pymoo_lazyss.cells import Cells
+from pymoo_lazyss.pickling import Stamped, State, former_names
+from pymoo_lazyss.provenance import UNKNOWN, Provenance
+from pymoo_lazyss.signs import Flags, turned
 
 if TYPE_CHECKING:
     from pandas import DataFrame
     from pymoo.core.population import Population
-
-
-class Role(NamedTuple):
-    """What a column of the source was taken for, and why."""
-
-    name: str
-    role: str
-    reason: str
+else:
+    __getattr__ = former_names(__name__)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Solutions:
+class Solutions(Stamped):
     """Rows of objectives `F`, with their designs `X` and other `columns`.
 
     Attributes
     ----------
+    F
+        Minimised, as pymoo has it. `true_F` is what users see.
     feasible, failed
         Row marks, or None if all rows are feasible and none failed.
+    maximize
+        Which objectives were negated to get `F`, or None if nobody has said.
     population
         The latest population of the run that these rows came from, if known.
-    notes
-        What a reader assumed about the file.
-    maximize
-        The directions, if the source says. `F` has its true signs in any case.
-    doubts, undirected, doubts_said
-        Why the choice of objectives is a guess, why their directions are, and whether the user
-        has been told.
+    cells
+        The rows as a file or DataFrame had them.
     """
 
     F: Floats
@@ -50,42 +47,64 @@ class Solutions:
     feasible: Mask | None = None
     failed: Mask | None = None
     objective_names: tuple[str, ...] | None = None
-    population: Solutions | None = None
-    notes: tuple[str, ...] = ()
-    cells: Cells | None = None
-    filtered: bool = False  # known to be finite, distinct and non-dominated in its directions
-    keep_equivalent: bool = False  # as the archive that saved these rows did
-    maximize: tuple[bool, ...] | None = None
-    is_archive: bool = False  # what its directions dominate has been thrown away
+    maximize: Flags | None = None
     units: dict[str, str] | None = None
-    roles: tuple[Role, ...] = ()
-    doubts: tuple[str, ...] = ()
-    undirected: str | None = None
-    doubts_said: bool = False
-    read_by: tuple[tuple[str, ...], tuple[str, ...]] | None = None  # its files, and the flags
+    population: Solutions | None = None
+    cells: Cells | None = None
+    provenance: Provenance = UNKNOWN
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        # In the pickles of 0.1.0, some fields start with an underscore.
-        vars(self).update({name.lstrip("_"): value for name, value in state.items()})
+    @cached_property
+    def true_F(self) -> Floats:
+        """The objectives as they leave the package. Read-only if `F` is."""
+        values = self.in_true_signs(self.F)
+        if not self.F.flags.writeable:
+            values.flags.writeable = False
+        return values
+
+    def in_true_signs(self, points: Floats) -> Floats:
+        return turned(points, self.maximize)
+
+    def with_true_F(self, values: Floats) -> Solutions:
+        return replace(self, F=turned(values, self.maximize))
+
+    def maximising(self, maximize: Flags | None) -> Solutions:
+        """The same true values under these directions. This is how they enter the package."""
+        if maximize == self.maximize:
+            return self
+        population = self.population and self.population.maximising(maximize)
+        F = turned(self.true_F, maximize)
+        return replace(self, F=F, maximize=maximize, population=population)
+
+    def named_like(self, model: Solutions) -> Solutions:
+        """For rows that are minimised already, as pymoo's are, of the same problem as `model`."""
+        if len(self) and self.F.shape[1] != model.F.shape[1]:
+            return self
+        return replace(self, objective_names=model.objective_names, maximize=model.maximize)
+
+    def objectives_only(self) -> Solutions:
+        return Solutions(self.F, objective_names=self.objective_names, maximize=self.maximize)
+
+    def noting(self, **facts: Any) -> Solutions:
+        """With these entries of its `provenance` changed."""
+        return replace(self, provenance=replace(self.provenance, **facts))
+
+    def __getstate__(self) -> State:
+        return {name: value for name, value in super().__getstate__().items() if name != "true_F"}
 
     def __getitem__(self, name: str) -> Array:
         if not isinstance(name, str) or name not in self.columns:
             raise KeyError(f"no column {name!r}; the columns are {list(self.columns)}")
         return self.columns[name]
 
-    if not TYPE_CHECKING:  # 0.1.0 handed out this class itself, and its pickles come back as such
-
-        def __getattr__(self, name):
-            if name not in vars(self).get("columns", ()):
-                raise AttributeError(f"Solutions has no attribute or column {name!r}")
-            return self.columns[name]
-
     def __len__(self) -> int:
         return len(self.F)
 
     def __repr__(self) -> str:
+        return f"Solutions({self.outline()})"
+
+    def outline(self) -> str:
         others = [*(["X"] if self.X is not None else []), *self.columns]
-        return f"Solutions({len(self)} rows, objectives {list(self.names)}, columns {others})"
+        return f"{len(self)} rows, objectives {list(self.names)}, columns {others}"
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -98,6 +117,8 @@ class Solutions:
         return usable if self.failed is None else usable & ~self.failed
 
     def take(self, rows: Rows) -> Solutions:
+        """Some of the rows, which are no longer a whole run with a population."""
+
         def part(values: Array | None) -> Array | None:
             return None if values is None else values.take(rows, axis=0)
 
@@ -108,17 +129,15 @@ class Solutions:
             part(self.feasible),
             part(self.failed),
             self.objective_names,
+            self.maximize,
+            self.units,
             cells=None if self.cells is None else self.cells.take(rows),
-            maximize=self.maximize,
-            units=self.units,
-            roles=self.roles,
-            doubts=self.doubts,
-            doubts_said=self.doubts_said,
+            provenance=self.provenance.of_part(),
         )
 
     def scalar_columns(self) -> list[tuple[str, str, Any]]:
         """A distinct name, a role and the values for each scalar of a row."""
-        found = [(name, "objective", c) for name, c in zip(self.names, self.F.T, strict=True)]
+        found = [(name, "objective", c) for name, c in zip(self.names, self.true_F.T, strict=True)]
         if self.X is not None:
             found += [(name, "variable", c) for name, c in _scalar_columns("x", self.X)]
         for name, values in self.columns.items():
@@ -147,7 +166,7 @@ class Solutions:
         from pymoo.core.population import Population
 
         population = Population.empty(len(self))
-        own = {"F": turned(self.F, self.maximize), **({} if self.X is None else {"X": self.X})}
+        own = {"F": self.F, **({} if self.X is None else {"X": self.X})}
         for name, values in copy.deepcopy({**self.columns, **own}).items():
             for individual, value in zip(population, values, strict=True):
                 if name in ("X", "F", "G", "H"):
@@ -159,12 +178,6 @@ class Solutions:
         for individual in population:
             individual.evaluated.update(("F",) if lacking else ("F", "G", "H"))
         return population
-
-
-def turned(F: Floats, maximize: tuple[bool, ...] | None) -> Floats:
-    """From true signs to pymoo's, or back."""
-    # 0 - x, unlike -x, never gives a negative zero.
-    return np.where(maximize, 0.0 - F, F) if maximize and any(maximize) and F.size else F
 
 
 def _scalar_columns(name: str, values: Array) -> list[tuple[str, Any]]:
@@ -194,7 +207,7 @@ def finite_rows(F: Floats) -> Mask:
     return np.ones(len(F), bool) if finite.all() else np.asarray(finite.all(axis=1))
 
 
-def as_objectives(values: Any, name: str) -> Floats:
+def as_objectives(values: object, name: str) -> Floats:
     """A private `(n, m)` float copy of `values`, or an error that says what is wrong."""
     shape = f"{name} must have one row per solution and one column per objective"
     try:
@@ -283,4 +296,5 @@ def stacked(tables: Sequence[Solutions]) -> Solutions:
         next((table.objective_names for table in tables if table.objective_names), None),
         maximize=next((table.maximize for table in tables if table.maximize), None),
         units=next((table.units for table in tables if table.units), None),
+        provenance=Provenance.of_union([table.provenance for table in tables]),
     )

@@ -4,21 +4,22 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pymoo_lazyss.arrays import Array, Floats, Rows
 from pymoo_lazyss.candidates.where import conditions_of
 from pymoo_lazyss.directions import axis_labels, described
+from pymoo_lazyss.hints import FilePath
 from pymoo_lazyss.indicators.table import kind_of, names_of_those
 from pymoo_lazyss.options import Options
+from pymoo_lazyss.pickling import State
 from pymoo_lazyss.report.tables import as_html
 from pymoo_lazyss.search.certificate import Certificate
 from pymoo_lazyss.search.selection import Selection
 from pymoo_lazyss.solutions import Solutions, distinct_names
-from pymoo_lazyss.views import View
+from pymoo_lazyss.views import View, solutions_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,42 +32,56 @@ _QUICK_PAIRS = 2e9  # of picks and candidates, for the summary
 
 
 class Subset(View):
-    """The rows that `select` picked. Each stored column is `subset["name"]` or `subset.name`.
+    """The rows that `select` picked. Print it for a summary.
+
+    Each stored column is `subset["name"]`, and also `subset.name`.
 
     Attributes
     ----------
-    indices
-        0-based rows of the source as given, in the order picked.
-    F, X, columns
-        Those rows, in the caller's own values.
-    n_evals
+    indices : ndarray
+        The 0-based rows of the source, in the order picked.
+    F : ndarray
+        Their objectives, in your own units and signs.
+    X : ndarray or None
+        Their designs, if the source has any.
+    columns : dict
+        Their other values, by name.
+    objective_names : tuple of str
+        The names of the objectives.
+    n_evals : ndarray
         For each pick, the number of rows whose gain was evaluated.
-    indicator, method, engine, ref_point, ideal, nadir
-        The settings used, in the caller's units. `ref_point` is None except for hypervolume.
-    n_candidates, set_aside
-        How many rows could be picked, and how many could not, by reason.
+    indicator, method, engine : str
+        How they were picked.
+    ideal, nadir : ndarray
+        The best and the worst values of the scale.
+    ref_point : ndarray or None
+        The reference point, for hypervolume.
+    n_candidates : int
+        How many rows could be picked.
+    set_aside : dict
+        How many rows could not, by reason.
+
+    Examples
+    --------
+    >>> from pymoo_lazyss import select
+    >>> subset = select([[1, 9], [2, 4], [3, 5], [5, 2], [9, 1]], 2, ref_point=10)
+    >>> subset.F.tolist(), subset.set_aside["dominated"]
+    ([[2.0, 4.0], [5.0, 2.0]], 1)
     """
 
-    _declared, _notes = False, tuple[str, ...]()  # for a subset that 0.1.0 pickled
-
-    _source: Solutions | None = None
-    _again: Callable[[Options], Subset] | None = None
     _yielding = ("maximize", "shortfall", "explain", "explore")
 
     def __init__(
-        self,
-        source: Solutions,
-        selection: Selection,
-        declared: bool,
-        again: Callable[[Options], Subset],
+        self, source: Solutions, selection: Selection, again: Callable[[Options], Subset]
     ) -> None:
-        self._source, self._again = source, again
-        self._declared, self._notes = declared, source.notes
+        # Both are None in a pickle, for which the whole source would be too much.
+        self._source: Solutions | None = source
+        self._again: Callable[[Options], Subset] | None = again
         self._selection, job, picks = selection, selection.job, selection.picks
-        pool, signs = job.pool, job.pool.scale.signs
+        pool, in_true_signs = job.pool, job.pool.scale.in_true_signs
         self.indices: Rows = pool.rows[picks.rows]
         self._table = source.take(self.indices)
-        self.F: Floats = self._table.F
+        self.F: Floats = self._table.true_F
         self.X: Array | None = self._table.X
         self.columns = self._table.columns
         self.objective_names = source.names
@@ -74,26 +89,17 @@ class Subset(View):
         self.indicator, self.method = job.options.name, job.options.method
         self.engine = job.indicator.engine_name
         ref_point = job.indicator.ref_point
-        self.ref_point: Floats | None = None if ref_point is None else ref_point * signs
-        self.ideal: Floats = pool.scale.ideal * signs
-        self.nadir: Floats = pool.scale.nadir * signs
+        self.ref_point: Floats | None = None if ref_point is None else in_true_signs(ref_point)
+        self.ideal: Floats = in_true_signs(pool.scale.ideal)
+        self.nadir: Floats = in_true_signs(pool.scale.nadir)
         self.n_candidates = int(np.count_nonzero(pool.is_candidate))
         self.set_aside = pool.set_aside
 
     def _solutions(self) -> Solutions:
         return self._table
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_source": None, "_again": None}  # the whole source is too much
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        if "_job" in state:  # as 0.1.0 pickled it
-            state["_selection"] = selection = Selection(state.pop("_job"), state.pop("_picks"))
-            if "_engine_gains" in state:
-                selection.engine_gains = state.pop("_engine_gains")
-            if any(flags := tuple((selection.job.pool.scale.signs < 0).tolist())):
-                state["_table"] = replace(state["_table"], maximize=flags)
-        vars(self).update(state)
+    def __getstate__(self) -> State:
+        return {**super().__getstate__(), "_source": None, "_again": None}
 
     @property
     def gains(self) -> Floats:
@@ -111,10 +117,21 @@ class Subset(View):
         return self._selection.shortfall
 
     def explain(self) -> DataFrame:
-        """A row per pick, indexed as `to_frame` is.
+        """Say why each pick is there.
 
-        It has the pick's number in plots, its objectives, `stands_for` (the candidates that it
-        falls least short of) and `best_at` (the objectives in which no pick is better).
+        Returns
+        -------
+        DataFrame
+            A row per pick, indexed as `to_frame` is. It has the pick's number in plots, its
+            objectives, `stands_for` (how many candidates this pick represents best) and `best_at`
+            (the objectives in which no other pick is better).
+
+        Examples
+        --------
+        >>> from pymoo_lazyss import select
+        >>> subset = select([[1, 9], [2, 4], [3, 5], [5, 2], [9, 1]], 2, ref_point=10)
+        >>> subset.explain()["best_at"].tolist()
+        ['f1', 'f2']
         """
         return self._explained()
 
@@ -137,15 +154,36 @@ class Subset(View):
     def explore(
         self, *, port: int = 0, browser: bool = True, wait: bool | None = None
     ) -> PageServer:
-        """Serve a page on this machine, on which a limit can be dragged and `k` changed.
+        """Serve a page on this machine, on which limits can be set and the rows picked again.
 
         Parameters
         ----------
-        port, browser
-            The port, by default a free one; whether to open the page.
-        wait
-            Serve until Ctrl-C. Default: not in a notebook or at a prompt. Without it, the server
-            that comes back has a `url` and `close()`.
+        port : int
+            The port to listen on. Default: a free one.
+        browser : bool
+            Whether to open the page.
+        wait : bool, optional
+            Whether to serve until Ctrl-C. Default: yes, except in a notebook or at a prompt.
+
+        Returns
+        -------
+        PageServer
+            Without `wait`, the running server.
+
+        Raises
+        ------
+        ValueError
+            If the subset was unpickled, and so lacks its source.
+        OSError
+            If the port is in use.
+
+        Examples
+        --------
+        >>> from pymoo_lazyss import select
+        >>> subset = select([[1, 9], [2, 4], [3, 5], [5, 2], [9, 1]], 2, ref_point=10)
+        >>> server = subset.explore(browser=False, wait=False)  # doctest: +ELLIPSIS
+        The page is at http://127.0.0.1:...
+        >>> server.close()
         """
         from pymoo_lazyss.explore.content import Page
         from pymoo_lazyss.explore.server import PageServer
@@ -161,30 +199,96 @@ class Subset(View):
         return server.show(browser, wait)
 
     def certificate(self) -> Certificate:
-        """A bound on the best hypervolume of any subset of this size, and the share reached."""
+        """Prove how near the subset is to the best one of its size.
+
+        Returns
+        -------
+        Certificate
+            A bound on the best hypervolume, and the share of it that this subset reaches.
+
+        Raises
+        ------
+        ValueError
+            If the subset was not selected by `"hv"`.
+
+        Examples
+        --------
+        >>> from pymoo_lazyss import select
+        >>> subset = select([[1, 9], [2, 4], [3, 5], [5, 2], [9, 1]], 2, ref_point=10)
+        >>> print(subset.certificate())
+        at least 96.6% of the optimum
+        """
         if not kind_of(self._selection.job.options.indicator).has_bound:
             able = names_of_those(lambda kind: kind.has_bound)
             raise ValueError(f"only indicator={able} has a certificate, not {self.indicator!r}")
         return self._selection.certificate()
 
     def to_population(self) -> Population:
-        """The rows as evaluated pymoo individuals, for example to seed another run.
+        """Give the rows to pymoo, for example to seed another run.
 
-        Objectives that the source stores as maximised are negated, as pymoo needs them.
+        Returns
+        -------
+        Population
+            Evaluated individuals. Objectives that the source stores as maximised are negated, as
+            pymoo needs them.
+
+        Examples
+        --------
+        >>> from pymoo_lazyss import select
+        >>> subset = select([[1, 9], [2, 4], [3, 5], [5, 2], [9, 1]], 2, ref_point=10)
+        >>> subset.to_population().get("F").tolist()
+        [[2.0, 4.0], [5.0, 2.0]]
         """
-        table = self._table if self._declared else replace(self._table, maximize=None)
-        return table.to_population()
+        table = solutions_of(self)
+        return (
+            table.maximising(None) if table.provenance.directions_given else table
+        ).to_population()
 
     def to_frame(self) -> DataFrame:
-        """The rows as a DataFrame, indexed by their rows or labels in the source."""
+        """Give the rows to pandas.
+
+        Returns
+        -------
+        DataFrame
+            A column per scalar, indexed by the rows or labels in the source.
+
+        Examples
+        --------
+        >>> from pymoo_lazyss import select
+        >>> subset = select([[1, 9], [2, 4], [3, 5], [5, 2], [9, 1]], 2, ref_point=10)
+        >>> subset.to_frame()
+            f1   f2
+        1  2.0  4.0
+        3  5.0  2.0
+        """
         frame = self._table.to_frame()
         return frame if self._table.cells is not None else frame.set_axis(self.indices)
 
-    def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
-        """Write the rows as `.csv`, `.tsv`, `.txt`, `.xlsx`, `.parquet`, `.npy` or `.npz`.
+    def save(self, path: FilePath, *, force: bool = False) -> None:
+        """Write the rows to a file.
 
-        `.html` writes the page of `explore` as one file that works offline.
-        The file of a recorded run is replaced only with `force`.
+        Parameters
+        ----------
+        path : str or PathLike
+            Its suffix names the format: `.csv`, `.tsv`, `.txt`, `.xlsx`, `.parquet`, `.npy` or
+            `.npz`. `.html` writes the page of `explore` as one file that works offline.
+        force : bool
+            Replace the file even if it holds a recorded run.
+
+        Raises
+        ------
+        ValueError
+            If the suffix names no format.
+        FileExistsError
+            If the file holds a recorded run, and `force` is not given.
+
+        Examples
+        --------
+        >>> from pymoo_lazyss import select
+        >>> subset = select([[1, 9], [2, 4], [3, 5], [5, 2], [9, 1]], 2, ref_point=10)
+        >>> subset.save("best.csv")
+        >>> select("best.csv", 2).F.tolist()
+        [[2.0, 4.0], [5.0, 2.0]]
         """
         from pymoo_lazyss.files.archive_format import check_not_a_run
         from pymoo_lazyss.files.writing import write_solutions
@@ -192,7 +296,7 @@ class Subset(View):
         if not force:
             check_not_a_run(path, "force=True")
         if not os.fspath(path).lower().endswith(".html"):
-            write_solutions(path, self._table)
+            write_solutions(path, solutions_of(self))
             return
         from pymoo_lazyss.explore.content import Page
         from pymoo_lazyss.explore.document import page_html
@@ -203,7 +307,19 @@ class Subset(View):
             stream.write(html.encode())
 
     def plot(self) -> Figure:
-        """The subset over all candidates, beside the indicator against the number of picks."""
+        """Draw the subset over all candidates, and the indicator against the number of picks.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            Show it with `matplotlib.pyplot.show`, or write it with its `savefig`.
+
+        Examples
+        --------
+        >>> from pymoo_lazyss import select
+        >>> subset = select([[1, 9], [2, 4], [3, 5], [5, 2], [9, 1]], 2, ref_point=10)
+        >>> subset.plot().savefig("subset.png")
+        """
         from pymoo_lazyss.report.plots import Curve, subset_figure
 
         selection = self._selection
@@ -214,13 +330,16 @@ class Subset(View):
         return len(self.indices)
 
     def __repr__(self) -> str:
+        return self._summary(unmeasured="computed on first use")
+
+    def _summary(self, unmeasured: str) -> str:
         # Showing a subset must not start a long computation.
         known, refined = self._selection.is_measured, self._selection.job.options.refine
         lines = [
             f"Subset: {len(self)} of {self.n_candidates:,} candidates by {self.indicator} "
             f"({self.method}{', refined' if refined else ''}, {self.engine})",
             f"  objectives  {described(self.objective_names, self._table.maximize)}",
-            f"  value       {f'{self.value:.6g}' if known else 'computed on first use'}",
+            f"  value       {f'{self.value:.6g}' if known else unmeasured}",
         ]
         if self.ref_point is not None:
             lines.append(f"  ref_point   {', '.join(f'{v:.6g}' for v in self.ref_point)}")
@@ -231,7 +350,9 @@ class Subset(View):
             lines.append(f"  where       {' and '.join(limits)}")
         if self._selection.takes_all or len(self) * self.n_candidates < _QUICK_PAIRS:
             lines.append(f"  guarantee   {self._selection.guarantee()}")
-        return "\n".join([*lines, *(f"  note        {note}" for note in self._notes)])
+        return "\n".join(
+            [*lines, *(f"  note        {note}" for note in self._table.provenance.notes)]
+        )
 
     def _repr_html_(self) -> str:
         if len(self) * self.n_candidates >= _QUICK_PAIRS:
@@ -241,3 +362,8 @@ class Subset(View):
 
 def selection_of(subset: Subset) -> Selection:
     return subset._selection
+
+
+def summary_of(subset: Subset, unmeasured: str) -> str:
+    """As `repr`, with other words for a value that has not been computed."""
+    return subset._summary(unmeasured)

@@ -1,32 +1,39 @@
 """Subset selection inside a run: a survival for genetic algorithms, a truncation for archives."""
 
-import inspect
 from typing import Any
 
 import numpy as np
 from pymoo.core.population import Population
+from pymoo.core.problem import Problem
 from pymoo.core.survival import Survival
 from pymoo.util.archive import Truncation
 from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
 
 from pymoo_lazyss.arrays import Floats, Rows
 from pymoo_lazyss.errors import OffScale
+from pymoo_lazyss.hints import IndicatorName
 from pymoo_lazyss.indicators.own import OwnIndicator
 from pymoo_lazyss.notices import gathered
-from pymoo_lazyss.selecting import select
+from pymoo_lazyss.options import Options
+from pymoo_lazyss.pickling import Stamped
+from pymoo_lazyss.selecting import select, split_off_client
 from pymoo_lazyss.solutions import as_objectives, finite_rows
 
 _REFUSAL = "SubsetSurvival cannot replace the survival of {}, which relies on its own: use NSGA2"
 
 
-class _Selector:
+class _Selector(Stamped):
     def __init__(self, indicator: str | OwnIndicator, options: dict[str, Any]) -> None:
-        inspect.signature(select).bind(None, 1, indicator, **options)  # a misspelling fails now
+        split_off_client(options)  # a misspelling fails now
         if refused := {"where", "within"} & set(options):
             raise TypeError(f"{min(refused)} is no option inside a run, where pymoo sets the size")
         # One small job would not repay loading the kernels, but a job per generation does.
         engine = "compiled" if isinstance(indicator, str) else "auto"
         self._options = {"indicator": indicator, "engine": engine, "progress": False, **options}
+
+    def __str__(self) -> str:
+        given = {n: v for n, v in self._options.items() if n not in ("engine", "progress")}
+        return ", ".join(f"{name}={value!r:.40}" for name, value in given.items())
 
     def check(self, n_obj: int, owner: str) -> None:
         """Try the options on a small front, so that no error waits for a later generation."""
@@ -64,20 +71,46 @@ class _Selector:
         return [front for front in (*chosen, np.flatnonzero(~finite)[:room]) if len(front)]
 
 
-class SubsetSurvival(Survival):
-    """Non-dominated sorting, with the last front cut down by `select` and its `options`.
+class SubsetSurvival(Stamped, Survival):
+    """A survival for pymoo: non-dominated sorting, with the last front cut down by `select`.
 
-    Use it as `NSGA2(survival=SubsetSurvival())`.
+    Parameters
+    ----------
+    indicator : str or a subclass of Gains
+        What to select by, as for `select`.
+    **options
+        Any options of `select` but `where` and `within`.
+
+    Raises
+    ------
+    TypeError
+        If an option is unknown, or of the wrong type.
+
+    Examples
+    --------
+    >>> from pymoo.algorithms.moo.nsga2 import NSGA2
+    >>> from pymoo.optimize import minimize
+    >>> from pymoo.problems import get_problem
+    >>> from pymoo_lazyss import SubsetSurvival
+    >>> algorithm = NSGA2(10, survival=SubsetSurvival("igd+"))
+    >>> len(minimize(get_problem("dtlz2"), algorithm, ("n_gen", 5), seed=1).pop)
+    10
     """
 
     opt: Any = ()  # the best front, which NSGA-III takes from its survival
     _checked = False
 
-    def __init__(self, indicator: str | OwnIndicator = "hv", **options: Any) -> None:
+    def __init__(
+        self, indicator: IndicatorName | OwnIndicator = Options.indicator, **options: Any
+    ) -> None:
         super().__init__(filter_infeasible=True)
         self._selector = _Selector(indicator, options)
 
-    def do(self, problem: Any, pop: Population, *args: Any, **kwargs: Any) -> Any:
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self._selector})"
+
+    def do(self, problem: Problem, pop: Population, *args: Any, **kwargs: Any) -> Any:
+        """Choose the survivors of a generation. pymoo calls this."""
         if not self._checked:
             if refused := {"SPEA2", "RVEA", "CTAEA"}.intersection(
                 _lineage(kwargs.get("algorithm"))
@@ -87,7 +120,9 @@ class SubsetSurvival(Survival):
             self._checked = True
         return super().do(problem, pop, *args, **kwargs)
 
-    def _do(self, problem: Any, pop: Population, *args: Any, n_survive: int, **kwargs: Any) -> Any:
+    def _do(
+        self, problem: Problem, pop: Population, *args: Any, n_survive: int, **kwargs: Any
+    ) -> Population:
         algorithm, F = kwargs.get("algorithm"), as_objectives(pop.get("F"), "F")
         fronts = self._selector.fronts(F, n_survive)
         for rank, front in enumerate(fronts):
@@ -99,7 +134,7 @@ class SubsetSurvival(Survival):
         return pop[rows]
 
 
-def _lineage(algorithm: Any) -> list[str]:
+def _lineage(algorithm: object) -> list[str]:
     return [kind.__name__ for kind in type(algorithm).__mro__]
 
 
@@ -112,14 +147,39 @@ def _set_niches(pop: Population, F: Floats, best: Floats, ref_dirs: Floats) -> N
     pop.set("niche", niches, "dist_to_niche", distances)
 
 
-class SubsetTruncation(Truncation):
-    """Cuts pymoo's bounded archive down by `select` and its `options`.
+class SubsetTruncation(Stamped, Truncation):
+    """A truncation for pymoo's bounded archive, which cuts it down by `select`.
 
-    Use it as `MultiObjectiveArchive(truncation=SubsetTruncation())`.
+    Parameters
+    ----------
+    indicator : str or a subclass of Gains
+        What to select by, as for `select`.
+    **options
+        Any options of `select` but `where` and `within`.
+
+    Raises
+    ------
+    TypeError
+        If an option is unknown, or of the wrong type.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pymoo.core.population import Population
+    >>> from pymoo.util.archive import MultiObjectiveArchive
+    >>> from pymoo_lazyss import SubsetTruncation
+    >>> archive = MultiObjectiveArchive(max_size=3, truncate_size=2, truncation=SubsetTruncation())
+    >>> len(archive.add(Population.new(F=np.array([[1, 9], [2, 4], [5, 2], [9, 1]]))))
+    2
     """
 
-    def __init__(self, indicator: str | OwnIndicator = "hv", **options: Any) -> None:
+    def __init__(
+        self, indicator: IndicatorName | OwnIndicator = Options.indicator, **options: Any
+    ) -> None:
         self._selector = _Selector(indicator, options)
 
-    def __call__(self, sols: Population, k: int) -> Any:
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self._selector})"
+
+    def __call__(self, sols: Population, k: int) -> Population:
         return sols[np.concatenate(self._selector.fronts(as_objectives(sols.get("F"), "F"), k))]

@@ -9,6 +9,7 @@ from collections.abc import Collection
 from typing import TYPE_CHECKING, ClassVar
 
 from pymoo_lazyss.arrays import Array, Floats, Mask
+from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.solutions import Solutions
 
 if TYPE_CHECKING:
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from pymoo.core.population import Population
 
 
-class View:
+class View(Stamped):
     """Offers each column as `view["name"]`, and as `view.name` where that is free."""
 
     # A column of one of these names was an attribute before the name was taken, and stays one.
@@ -48,11 +49,27 @@ class View:
 
 
 def solutions_of(view: View) -> Solutions:
-    return view._solutions()
+    table = view._solutions()
+    # With true signs, `F` is a copy, and what a user wrote into it still counts.
+    return (
+        table.with_true_F(view.F) if any(table.maximize or ()) and view.F.flags.writeable else table
+    )
 
 
 class SolutionsView(View):
-    """Rows of objectives `F`, with their designs `X` and other `columns`."""
+    r"""Rows of solutions, as `read_solutions` and `UnboundedArchive.population` return them.
+
+    Each of the other `columns` is `table["name"]`, and also `table.name`.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from pymoo_lazyss import read_solutions
+    >>> _ = Path("designs.csv").write_text("id,cost,life\nA,1.5,20\nB,2.5,45\n")
+    >>> table = read_solutions("designs.csv", maximize="life")
+    >>> table.F.tolist(), table["id"].tolist()
+    ([[1.5, 20.0], [2.5, 45.0]], ['A', 'B'])
+    """
 
     def __init__(self, table: Solutions) -> None:
         self._table = table
@@ -62,18 +79,22 @@ class SolutionsView(View):
 
     @property
     def F(self) -> Floats:
-        return self._table.F
+        """The objectives, with their true signs."""
+        return self._table.true_F
 
     @property
     def X(self) -> Array | None:
+        """The designs, or None if the source has none."""
         return self._table.X
 
     @property
     def columns(self) -> dict[str, Array]:
+        """The other values, by name."""
         return self._table.columns
 
     @property
     def objective_names(self) -> tuple[str, ...] | None:
+        """The names of the objectives, or None if the source has none."""
         return self._table.objective_names
 
     @property
@@ -94,18 +115,48 @@ class SolutionsView(View):
     @property
     def notes(self) -> tuple[str, ...]:
         """What the reader assumed about the file."""
-        return self._table.notes
+        return self._table.provenance.notes
 
     def to_frame(self) -> DataFrame:
-        """The rows as a pandas DataFrame, with one column per scalar."""
+        r"""Give the rows to pandas.
+
+        Returns
+        -------
+        DataFrame
+            A column per scalar.
+
+        Examples
+        --------
+        >>> from pathlib import Path
+        >>> from pymoo_lazyss import read_solutions
+        >>> _ = Path("designs.csv").write_text("id,cost,life\nA,1.5,20\nB,2.5,45\n")
+        >>> table = read_solutions("designs.csv", maximize="life")
+        >>> table.to_frame()["life"].tolist()
+        [20.0, 45.0]
+        """
         return self._table.to_frame()
 
     def to_population(self) -> Population:
-        """The rows as evaluated pymoo individuals, with maximised objectives negated."""
+        r"""Give the rows to pymoo.
+
+        Returns
+        -------
+        Population
+            Evaluated individuals, with maximised objectives negated.
+
+        Examples
+        --------
+        >>> from pathlib import Path
+        >>> from pymoo_lazyss import read_solutions
+        >>> _ = Path("designs.csv").write_text("id,cost,life\nA,1.5,20\nB,2.5,45\n")
+        >>> table = read_solutions("designs.csv", maximize="life")
+        >>> table.to_population().get("F").tolist()
+        [[1.5, -20.0], [2.5, -45.0]]
+        """
         return self._table.to_population()
 
     def __len__(self) -> int:
         return len(self._table)
 
     def __repr__(self) -> str:
-        return repr(self._table)
+        return f"SolutionsView({self._table.outline()})"

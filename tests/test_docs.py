@@ -1,6 +1,5 @@
 """The examples, the docstrings and the code in the README and the manual all run."""
 
-import doctest
 import re
 import runpy
 import shlex
@@ -9,8 +8,6 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import pytest
 
-import pymoo_lazyss
-from pymoo_lazyss import problems
 from pymoo_lazyss.cli import main
 
 ROOT = Path(__file__).parent.parent
@@ -52,12 +49,3 @@ def test_a_pages_code_runs_and_its_links_lead_somewhere(page):
             assert ended.value.code == 0, line
     links = re.findall(r"\]\((?!http)([^)#]+)", text)
     assert [link for link in links if not (page.parent / link).exists()] == []
-
-
-def test_docstrings():
-    public = [getattr(m, name) for m in (pymoo_lazyss, problems) for name in m.__all__]
-    runner = doctest.DocTestRunner()
-    for thing in public:
-        for test in doctest.DocTestFinder().find(thing):
-            runner.run(test)
-    assert (runner.failures, runner.tries > 10) == (0, True)

@@ -1,6 +1,7 @@
-"""The rule of the layout that import-linter cannot see."""
+"""The rules of the layout that import-linter cannot see."""
 
 import ast
+import re
 from pathlib import Path
 
 import pytest
@@ -36,3 +37,25 @@ def test_no_module_uses_the_underscored_names_of_another():
     found = {path: borrowed_names(path.read_text("utf-8")) for path in PACKAGE.rglob("*.py")}
     assert len(found) > 50
     assert {path: names for path, names in found.items() if names} == {}
+
+
+def files_with(pattern):
+    sources = {path: path.read_text("utf-8") for path in PACKAGE.rglob("*.py")}
+    return {p.relative_to(PACKAGE).as_posix() for p, s in sources.items() if re.search(pattern, s)}
+
+
+def test_each_rule_has_its_owner():
+    assert files_with(r"\bturned\(") == {
+        *("signs.py", "solutions.py", "candidates/scale.py", "compat/states.py")
+    }
+    assert files_with(r"warnings\.warn\(") == {"notices.py"}
+    assert files_with(r"trim_outliers[^=]") == {
+        *("options.py", "selecting.py", "comparing/scoring.py"),  # declared, and in two signatures
+        *("candidates/pool.py", "comparing/joint.py"),  # acted on
+    }
+    about_old_releases = {name.partition("/")[0] for name in files_with(r"\b0\.[12]\.0\b")}
+    assert about_old_releases == {"compat", "pickling.py"}
+
+
+def test_each_constant_has_a_line_of_its_own():
+    assert files_with(r"(?m)^_?[A-Z][A-Z_]*, _?[A-Z].* = ") == set()

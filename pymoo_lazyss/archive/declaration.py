@@ -3,25 +3,27 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
-from pymoo_lazyss.directions import Flags, described, flags_of
-from pymoo_lazyss.solutions import Solutions, turned
+from pymoo_lazyss.directions import described, flags_of
+from pymoo_lazyss.hints import Maximize
+from pymoo_lazyss.pickling import Stamped
+from pymoo_lazyss.signs import Flags
+from pymoo_lazyss.solutions import Solutions
 
 
 @dataclass(frozen=True)
-class Declaration:
+class Declaration(Stamped):
     """`wanted` is a `maximize` that waits for the number of objectives, such as True."""
 
     names: tuple[str, ...] | None = None
     maximize: Flags | None = None
-    wanted: Any = None
+    wanted: Maximize | None = None
     units: dict[str, str] | None = None
 
     @classmethod
-    def given(cls, names: Any, maximize: Any) -> "Declaration":
+    def given(cls, names: Iterable[str] | None, maximize: Maximize | None) -> "Declaration":
         if names is None:
             flags = np.asarray(maximize)
             if flags.ndim == 1 and flags.size and flags.dtype.kind in "biu":
@@ -84,15 +86,11 @@ class Declaration:
             names, self.maximize or other.maximize, wanted, self.units or other.units
         )
 
-    def shown(self, table: Solutions) -> Solutions:
-        """Minimised rows as the user sees them."""
-        F = turned(table.F, self.maximize) if len(table) else np.empty((0, self.n_obj))
+    def applied_to(self, table: Solutions) -> Solutions:
+        """Minimised rows under these names and directions."""
+        F = table.F if len(table) else np.empty((0, self.n_obj))
         if not table.F.flags.writeable:
             F.flags.writeable = False
         return replace(
             table, F=F, objective_names=self.names, maximize=self.maximize, units=self.units
         )
-
-
-def minimised(table: Solutions) -> Solutions:
-    return replace(table, F=turned(table.F, table.maximize), maximize=None)

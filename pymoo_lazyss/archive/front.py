@@ -10,14 +10,16 @@ from pymoo_lazyss.archive.index import DominanceIndex
 from pymoo_lazyss.arrays import Floats, Mask
 from pymoo_lazyss.dominance.filtering import nondominated, repeats_of
 from pymoo_lazyss.kernels.cores import thread_count
+from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.solutions import Solutions, stacked
 
 # An unread front filters once its buffer is this large, and has as many rows as it holds.
 _BUFFER_BYTES = 64 << 20
-_OBJECT_BYTES, _TABLE_BYTES = 500, 1000  # rough sizes of a Python object and of a table's own parts
+_OBJECT_BYTES = 500  # a rough size of a design that is a Python object, such as a small dict
+_TABLE_BYTES = 1000  # a rough size of a table's own objects, which counts when rows come singly
 
 
-class Front:
+class Front(Stamped):
     """Rows are buffered as they come, and filtered when someone reads."""
 
     def __init__(self, keep_equivalent: bool) -> None:
@@ -32,7 +34,7 @@ class Front:
 
     def __getstate__(self) -> dict[str, Any]:
         self._flush()
-        return {**vars(self), "_index": None, "_keys": None, "_pending": []}
+        return {**super().__getstate__(), "_index": None, "_keys": None, "_pending": []}
 
     def offer(self, table: Solutions) -> None:
         """Buffer finite, feasible rows that nobody else will change."""
@@ -45,7 +47,8 @@ class Front:
     def reset(self, table: Solutions) -> None:
         """Hold these rows, which are filtered already."""
         # Evicted rows stay in `_parts` until the next reset, as their places are the index's ids.
-        self._parts, self._alive = [table], np.ones(len(table), bool)
+        self._parts = [Solutions(table.F, table.X, table.columns)]
+        self._alive = np.ones(len(table), bool)
         self._index: DominanceIndex | None = None
         self._snapshot: Solutions | None = None
         self._keys: set[Hashable] | None = None  # of the rows held, to know a repeated design

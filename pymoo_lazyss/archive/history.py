@@ -6,10 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from pymoo_lazyss.files.archive_format import Timeline
+from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.solutions import Solutions, stacked
 
 
-class History:
+class History(Stamped):
     """Every row that was offered, and each generation's population. All are minimised.
 
     A further run into the same archive counts its generations and evaluations on from the last.

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import copy
 import functools
-import os
 import threading
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
@@ -12,15 +11,18 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from pymoo_lazyss.archive.declaration import Declaration, minimised
+from pymoo_lazyss.archive.declaration import Declaration
 from pymoo_lazyss.archive.front import Front
 from pymoo_lazyss.archive.history import History
 from pymoo_lazyss.archive.origin import Origin, Witness
 from pymoo_lazyss.errors import GuessWarning
 from pymoo_lazyss.files.archive_format import Stored, read_archive, write_archive
 from pymoo_lazyss.files.joining import aligned_objectives, has_names
+from pymoo_lazyss.hints import FilePath
 from pymoo_lazyss.notices import warn
-from pymoo_lazyss.solutions import Solutions, stacked
+from pymoo_lazyss.pickling import Stamped
+from pymoo_lazyss.provenance import Provenance
+from pymoo_lazyss.solutions import Solutions
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 
@@ -36,9 +38,7 @@ def _locked(method: Method) -> Method:
     return cast(Method, locking)
 
 
-class Holdings:
-    """Objectives are held minimised, as pymoo has them, and shown with their true signs."""
-
+class Holdings(Stamped):
     def __init__(self, keep_equivalent: bool = False) -> None:
         self.keep_equivalent = keep_equivalent
         self.x_must_fit = True  # not so when its own file leaves X out
@@ -53,31 +53,19 @@ class Holdings:
         self._shown: tuple[Solutions, Declaration, Solutions] | None = None
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str]) -> Holdings:
+    def load(cls, path: FilePath) -> Holdings:
         stored = read_archive(path)
-        holdings, table = cls(stored.solutions.keep_equivalent), stored.solutions
+        holdings, table = cls(stored.solutions.provenance.keep_equivalent), stored.solutions
         holdings._runs, is_filtered = set(stored.runs), stored.nondominated and len(table) > 0
         holdings.origin = Origin(**stored.origin) if stored.origin else None
         holdings.fill(table.take(np.arange(0)) if is_filtered else table, table.population)
         if is_filtered:
             holdings._shape = _shape_of(table)
-            holdings._front.reset(minimised(table))
+            holdings._front.reset(table)
         holdings.history = History.of(stored.history) if stored.history else None
         return holdings
 
-    @classmethod
-    def from_first_release(cls, state: dict[str, Any]) -> Holdings:
-        """Takes out of `state` the attributes of an archive that 0.1.0 pickled."""
-        holdings = cls(state.pop("_keep_equivalent"))
-        rows = stacked(state.pop("_parts")).take(np.flatnonzero(state.pop("_alive")))
-        holdings._front.reset(rows)
-        holdings.declared = Declaration.of(rows)
-        holdings.x_must_fit, holdings._shape = state.pop("_x_must_fit"), state.pop("_shape")
-        holdings._population, holdings._runs = state.pop("_population"), state.pop("_runs")
-        del state["_snapshot"]
-        return holdings
-
-    def save(self, path: str | os.PathLike[str], omit: Collection[str]) -> None:
+    def save(self, path: FilePath, omit: Collection[str]) -> None:
         with self.saving:  # or an older state could be the last to reach the disk
             with self.lock:
                 origin = self.origin.stored() if self.origin else None
@@ -91,7 +79,7 @@ class Holdings:
 
     @_locked
     def __getstate__(self) -> dict[str, Any]:
-        state = {**vars(self), "_population": self._minimised_population(), "_shown": None}
+        state = {**super().__getstate__(), "_population": self._built_population(), "_shown": None}
         del state["lock"], state["saving"]
         return {
             **state,
@@ -101,32 +89,39 @@ class Holdings:
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, lock=threading.RLock(), saving=threading.RLock())
+        super().__setstate__(state)
+        self.lock, self.saving = threading.RLock(), threading.RLock()
 
     @_locked
     def witness(self) -> Witness:
         return Witness(self._front.rows(), self.origin)
 
     @_locked
-    def solutions(self) -> Solutions:
+    def rows(self) -> Solutions:
+        """Read-only. It is the same object until the archive changes."""
         rows = self._front.rows()
         if self._shown is None or self._shown[0] is not rows or self._shown[1] != self.declared:
-            self._shown = rows, self.declared, self.declared.shown(rows)
-        return replace(
-            self._shown[2],
-            is_archive=True,
-            population=self.population,
-            filtered=not self.keep_equivalent,
-            keep_equivalent=self.keep_equivalent,
-        )
+            known = Provenance(
+                is_archive=True,
+                filtered=not self.keep_equivalent,
+                keep_equivalent=self.keep_equivalent,
+            )
+            named = replace(self.declared.applied_to(rows), provenance=known)
+            self._shown = rows, self.declared, named
+        return self._shown[2]
+
+    @_locked
+    def solutions(self) -> Solutions:
+        """The rows and the population, as they stood at one moment."""
+        return replace(self.rows(), population=self.population)
 
     @property
     def population(self) -> Solutions | None:
-        population = self._minimised_population()
-        return population and self.declared.shown(population)
+        population = self._built_population()
+        return population and self.declared.applied_to(population)
 
     @_locked
-    def _minimised_population(self) -> Solutions | None:
+    def _built_population(self) -> Solutions | None:
         if callable(self._population):
             self._population = self._population()
         return self._population
@@ -186,7 +181,7 @@ class Holdings:
     @_locked
     def _merge(self, theirs: Solutions, their_runs: set[int]) -> None:
         declared = self.check_fits(theirs) if len(theirs) else self.declared
-        model = declared.shown(self._front.rows())
+        model = declared.applied_to(self._front.rows())
         theirs = aligned_objectives(theirs, model, "the other archive")
         if declared.maximises and len(theirs) and theirs.maximize is None:
             raise ValueError("the other archive stores no directions, and so it minimises them all")
@@ -195,7 +190,7 @@ class Holdings:
             replace(Declaration.of(theirs), names=None)
         )
         ours, self._runs = self._labelled()
-        self._front.reset(minimised(ours))
+        self._front.reset(ours)
         self.declared = declared
         numbers = theirs.columns.get("run")
         if numbers is not None and (taken := sorted(their_runs & self._runs)):
@@ -205,16 +200,16 @@ class Holdings:
                 renumbered[numbers == run] = self.new_run()
             theirs = replace(theirs, columns={**theirs.columns, "run": renumbered})
         self._runs |= their_runs
-        self.offer(minimised(theirs))
+        self.offer(theirs)
         if theirs.population is not None:
-            self._population = minimised(theirs.population)
+            self._population = theirs.population
 
     @_locked
     def fill(self, table: Solutions, population: Solutions | None) -> None:
         """Take the usable rows of a file into an empty archive."""
         self.declared = Declaration.of(table)
-        self.offer(minimised(table.take(np.flatnonzero(table.usable()))))
-        self._population = population and minimised(replace(population, maximize=table.maximize))
+        self.offer(table.take(np.flatnonzero(table.usable())))
+        self._population = population
 
     @_locked
     def absorb(self, saved: Holdings) -> None:

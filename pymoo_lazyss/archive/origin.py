@@ -9,13 +9,14 @@ import numpy as np
 
 from pymoo_lazyss.archive.equivalents import design_keys
 from pymoo_lazyss.arrays import Floats
+from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.solutions import Solutions
 
 _N_PROBES = 16
 
 
 @dataclass(frozen=True)
-class Origin:
+class Origin(Stamped):
     """Attributes
     ----------
     probes
@@ -78,7 +79,7 @@ def _as_numbers(X: Any) -> Any:
     return np.array([list(hashlib.blake2b(text, digest_size=16).digest()) for text in texts])
 
 
-class Witness:
+class Witness(Stamped):
     """Compares the evaluations of a run with those that earlier runs left."""
 
     def __init__(self, earlier: Solutions, origin: Origin | None) -> None:

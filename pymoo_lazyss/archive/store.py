@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,10 +10,12 @@ import numpy as np
 from pymoo_lazyss.archive.declaration import Declaration
 from pymoo_lazyss.archive.holdings import Holdings
 from pymoo_lazyss.arrays import Array, Floats
+from pymoo_lazyss.checks import whole_number
+from pymoo_lazyss.directions import described
 from pymoo_lazyss.errors import SetAsideWarning
+from pymoo_lazyss.hints import FilePath, Maximize, Points
 from pymoo_lazyss.notices import warn
-from pymoo_lazyss.options import whole_number
-from pymoo_lazyss.solutions import Solutions, as_column, as_objectives, finite_rows, turned
+from pymoo_lazyss.solutions import Solutions, as_column, as_objectives, finite_rows
 from pymoo_lazyss.views import SolutionsView, View
 
 if TYPE_CHECKING:
@@ -25,15 +25,27 @@ if TYPE_CHECKING:
 class UnboundedArchive(View):
     """Every non-dominated solution added so far, in order of discovery. Threads may share it.
 
+    Each stored column is `archive["name"]`, and also `archive.name`.
+
     Parameters
     ----------
-    keep_equivalent
-        Keep every distinct design among rows with equal objectives, not just the first.
-    names, maximize
-        The objectives' names, and those to maximise, by name or as flags. Default: none is.
+    keep_equivalent : bool
+        Among rows with equal objectives, keep every distinct design and not just the first.
+    names : list of str, optional
+        The names of the objectives.
+    maximize : names, bool or one bool per objective, optional
+        The objectives to maximise. Default: none.
+
+    Raises
+    ------
+    TypeError
+        If `names` is no list of names, or `keep_equivalent` no bool.
+    ValueError
+        If `maximize` does not fit `names`.
 
     Examples
     --------
+    >>> from pymoo_lazyss import UnboundedArchive
     >>> archive = UnboundedArchive()
     >>> archive.add([[1, 3], [2, 2], [3, 3]], label=["a", "b", "c"])
     >>> archive.add([[2, 1]], label="d")
@@ -48,7 +60,7 @@ class UnboundedArchive(View):
         keep_equivalent: bool = False,
         *,
         names: Sequence[str] | None = None,
-        maximize: Any = None,
+        maximize: Maximize | None = None,
     ) -> None:
         if isinstance(keep_equivalent, str | list | tuple):
             raise TypeError("keep_equivalent must be True or False: give names as names=[...]")
@@ -57,16 +69,18 @@ class UnboundedArchive(View):
 
     @property
     def objective_names(self) -> tuple[str, ...] | None:
+        """The names of the objectives, or None if none were given."""
         return self._holdings.declared.names
 
     @property
     def keep_equivalent(self) -> bool:
+        """Whether distinct designs with equal objectives are all kept."""
         return self._holdings.keep_equivalent
 
     @property
     def F(self) -> Floats:
         """The objectives with their true signs, read-only."""
-        return self._solutions().F
+        return self._holdings.rows().true_F
 
     @property
     def X(self) -> Array | None:
@@ -88,40 +102,89 @@ class UnboundedArchive(View):
         return len(self._holdings)
 
     def __repr__(self) -> str:
-        return f"UnboundedArchive({len(self)} solutions)"
+        rows = self._holdings.rows()
+        objectives = f", objectives {described(rows.names, rows.maximize)}" if rows.names else ""
+        return f"UnboundedArchive({len(rows)} solutions{objectives})"
 
-    def add(self, F: Any, X: Any = None, **columns: Any) -> None:
-        """Offer feasible solutions. `X` and each column hold one entry per row of `F`.
+    def add(self, F: Points | DataFrame, X: object = None, **columns: object) -> None:
+        """Offer feasible solutions. Rows with NaN or infinity are left out with a warning.
 
-        Rows with NaN or infinity are left out with a warning. After an error nothing has changed.
+        Parameters
+        ----------
+        F : array or DataFrame
+            A row of objectives per solution, with their true signs.
+        X : array or list, optional
+            A design per row of `F`.
+        **columns
+            Other values to store: one per row of `F`, or one for all.
+
+        Raises
+        ------
+        ValueError
+            If the rows do not fit each other or the archive. Then nothing has changed.
+        TypeError
+            If `F` does not hold real numbers.
+
+        Examples
+        --------
+        >>> from pymoo_lazyss import UnboundedArchive
+        >>> archive = UnboundedArchive(names=["cost", "mass"])
+        >>> archive.add([[1, 3], [2, 2]])
+        >>> archive.add([[1, 2]])
+        >>> archive.F.tolist()
+        [[1.0, 2.0]]
         """
-        names = self._holdings.declared.names
-        if (
-            names and hasattr(F, "iloc") and set(F.keys()) == set(names)
-        ):  # a DataFrame, in any order
-            F = F[list(names)]
-        F = as_objectives(F, "F")
-        X = None if X is None else as_column(X, len(F), "X")
-        columns = {name: as_column(values, len(F), name) for name, values in columns.items()}
-        table, finite = Solutions(F, X, columns), finite_rows(F)
+        rows = as_objectives(_in_order(F, self._holdings.declared.names), "F")
+        table = Solutions(
+            rows,
+            None if X is None else as_column(X, len(rows), "X"),
+            {name: as_column(values, len(rows), name) for name, values in columns.items()},
+        )
+        finite = finite_rows(rows)
         self._holdings.check_fits(table)
         if not finite.all():
             warn(
                 SetAsideWarning,
                 "{n} of {n_rows} rows hold NaN or infinity: not added",
                 n=np.count_nonzero(~finite),
-                n_rows=len(F),
+                n_rows=len(rows),
             )
             table = table.take(np.flatnonzero(finite))
         with self._holdings.lock:
             maximize = self._holdings.check_fits(table).maximize
-            self._holdings.offer(replace(table, F=turned(table.F, maximize)))
+            self._holdings.offer(table.maximising(maximize))
 
     def merge(self, other: UnboundedArchive) -> UnboundedArchive:
-        """Add the rows of `other` to this archive, and return this archive.
+        """Add the rows of another archive. Objectives are matched by name.
 
         Each row keeps its `run` number, unless that is taken here and it gets the next free one.
-        Objectives are matched by name, and their directions must agree.
+
+        Parameters
+        ----------
+        other : UnboundedArchive
+            It is not changed.
+
+        Returns
+        -------
+        UnboundedArchive
+            This archive.
+
+        Raises
+        ------
+        ValueError
+            If the two differ in their objectives, directions or the shape of their designs.
+        TypeError
+            If `other` is no archive.
+
+        Examples
+        --------
+        >>> from pymoo_lazyss import UnboundedArchive
+        >>> archive = UnboundedArchive(names=["cost", "mass"])
+        >>> archive.add([[1, 3], [2, 2]])
+        >>> other = UnboundedArchive(names=["mass", "cost"])
+        >>> other.add([[1, 4]])
+        >>> archive.merge(other).F.tolist()
+        [[1.0, 3.0], [2.0, 2.0], [4.0, 1.0]]
         """
         if not isinstance(other, UnboundedArchive):
             raise TypeError(
@@ -133,25 +196,114 @@ class UnboundedArchive(View):
         return self
 
     def at(self, n_gen: int) -> UnboundedArchive:
-        """The archive as it stood after that generation, with the population's objectives then.
+        """Go back to an earlier generation of a run that was recorded with `history=True`.
 
-        It needs a run that was recorded with `ArchiveCallback(history=True)`.
+        Parameters
+        ----------
+        n_gen : int
+            The generation, counted from 1.
+
+        Returns
+        -------
+        UnboundedArchive
+            The archive as it stood after that generation, with that population's objectives.
+
+        Raises
+        ------
+        ValueError
+            If there is no history, or it lacks that generation.
+
+        Examples
+        --------
+        >>> from pymoo.algorithms.moo.nsga2 import NSGA2
+        >>> from pymoo.optimize import minimize
+        >>> from pymoo.problems import get_problem
+        >>> from pymoo_lazyss import ArchiveCallback
+        >>> callback = ArchiveCallback(history=True)
+        >>> res = minimize(get_problem("dtlz2"), NSGA2(10), ("n_gen", 9), seed=1, callback=callback)
+        >>> int(callback.archive.at(4)["n_gen"].max())
+        4
         """
         then = UnboundedArchive()
         _, then._holdings = next(self._holdings.replay([whole_number(n_gen, "n_gen", 1)]))
         return then
 
     def to_frame(self) -> DataFrame:
-        """The rows as a pandas DataFrame, with one column per scalar."""
+        """Give the rows to pandas.
+
+        Returns
+        -------
+        DataFrame
+            A column per scalar.
+
+        Examples
+        --------
+        >>> from pymoo_lazyss import UnboundedArchive
+        >>> archive = UnboundedArchive(names=["cost", "mass"])
+        >>> archive.add([[1, 3], [2, 2]])
+        >>> archive.to_frame()
+           cost  mass
+        0   1.0   3.0
+        1   2.0   2.0
+        """
         return self._solutions().to_frame()
 
-    def save(self, path: str | os.PathLike[str], *, omit: Collection[str] = ()) -> None:
-        """Write one `.npz` file atomically. `omit` names columns, or `"X"`, to leave out."""
+    def save(self, path: FilePath, *, omit: Collection[str] = ()) -> None:
+        """Write the archive as one `.npz` file. A crash leaves the old file or the new one.
+
+        Parameters
+        ----------
+        path : str or PathLike
+            The file.
+        omit : list of str
+            Columns, or `"X"`, to leave out.
+
+        Raises
+        ------
+        TypeError
+            If a column holds objects that cannot be stored without pickle.
+        OSError
+            If the file cannot be written.
+
+        Examples
+        --------
+        >>> from pymoo_lazyss import UnboundedArchive
+        >>> archive = UnboundedArchive(names=["cost", "mass"])
+        >>> archive.add([[1, 3], [2, 2]])
+        >>> archive.save("archive.npz")
+        """
         self._holdings.save(path, omit)
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str]) -> UnboundedArchive:
-        """Open a file that `save` wrote. Nothing in it is ever unpickled."""
+    def load(cls, path: FilePath) -> UnboundedArchive:
+        """Open a file that `save` wrote. Nothing in it is ever unpickled.
+
+        Parameters
+        ----------
+        path : str or PathLike
+            The file.
+
+        Returns
+        -------
+        UnboundedArchive
+            With its names, directions, latest population and history.
+
+        Raises
+        ------
+        ReadError
+            If the file is no saved archive, or is damaged.
+        OSError
+            If the file cannot be opened.
+
+        Examples
+        --------
+        >>> from pymoo_lazyss import UnboundedArchive
+        >>> archive = UnboundedArchive(names=["cost", "mass"])
+        >>> archive.add([[1, 3], [2, 2]])
+        >>> archive.save("archive.npz")
+        >>> UnboundedArchive.load("archive.npz")
+        UnboundedArchive(2 solutions, objectives cost (min), mass (min))
+        """
         holdings = Holdings.load(path)
         archive = cls(holdings.keep_equivalent)
         archive._holdings = holdings
@@ -160,10 +312,11 @@ class UnboundedArchive(View):
     def _solutions(self) -> Solutions:
         return self._holdings.solutions()
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        if "_holdings" not in state:
-            self._holdings = Holdings.from_first_release(vars(self))
+
+def _in_order(F: Any, names: tuple[str, ...] | None) -> object:
+    """A DataFrame may have the objectives in any order."""
+    is_named = names and hasattr(F, "iloc") and set(F.keys()) == set(names)
+    return F[list(names)] if names and is_named else F
 
 
 def holdings_of(archive: UnboundedArchive) -> Holdings:

@@ -12,22 +12,26 @@ from pymoo_lazyss.arrays import Floats, Mask, column_range, rows_at_most
 from pymoo_lazyss.dominance.filtering import nondominated
 from pymoo_lazyss.errors import OutlierWarning, ScaleWarning
 from pymoo_lazyss.notices import warn
+from pymoo_lazyss.solutions import Solutions
 
 _TRADE_OFF = 1e-3  # a gain in one objective is void at a thousandfold loss in the others
 _LOOSER_TRADE_OFFS = (3e-2, 1e-2)  # tried once outliers are known to be there
 _BEYOND = 0.1  # how far past the nadir of the sound rows an outlier lies, as a share of the range
 _STRETCH = 1.45  # outliers must stretch some range this much; the true tail of RE61 gives 1.29
-_FEW_ROWS, _MANY_ROWS = 0.05, 0.5  # that may go on their own evidence, and on a population's
-_FEW_MEMBERS, _SOME_MEMBERS = 0.16, 0.25
-_LEAST_MEMBERS = 10
-_NEARLY = 0.05  # as a share of the range
-_SAMPLE_SIZE = 20_000
-# The least gap before a penalty, in ranges, and its least size. RE25's true front has a gap of 7e4.
-_ROUND_PENALTY, _ANY_PENALTY = (1e3, 999), (1e6, 1e9)
+_FEW_ROWS = 0.05  # the share of rows that may go on their own evidence
+_MANY_ROWS = 0.5  # and on a population's
+_FEW_MEMBERS = 0.16  # a population with this share out there still vouches for the nadir
+_SOME_MEMBERS = 0.25  # and with more than this share, for the tail
+_LEAST_MEMBERS = 10  # for a population to be evidence
+_NEARLY = 0.05  # how much worse than an outlier a row that stays may be, as a share of the range
+_SAMPLE_SIZE = 20_000  # rows, for the quartiles
+# The least gap before a penalty, in ranges, and its least size.
+_ROUND_PENALTY = (1e3, 999)  # for a round number, as modellers choose them
+_ANY_PENALTY = (1e6, 1e9)  # for any other; RE25's true front has a gap of 7e4
 _REMEDY = "give nadir= (--nadir) to set the scale, or trim_outliers=False to keep all rows quietly"
 
 
-def penalties(F: Floats, names: tuple[str, ...], signs: Floats) -> Mask:
+def penalties(F: Floats, like: Solutions) -> Mask:
     """Mark the rows of minimised `F` with a value that stands for a failed evaluation."""
     marks = np.zeros(len(F), bool)
     found = {}
@@ -43,7 +47,7 @@ def penalties(F: Floats, names: tuple[str, ...], signs: Floats) -> Mask:
             gap, size = _ROUND_PENALTY if is_constant else _ANY_PENALTY
             if least - top > (top - low) * gap and abs(least) >= size:
                 marks |= ~under
-                found[names[axis]] = least * signs[axis]
+                found[like.names[axis]] = like.in_true_signs(F[column == least])[0, axis]
             high = top
     if not found or np.count_nonzero(marks) * 2 > len(F):
         return np.zeros(len(F), bool)

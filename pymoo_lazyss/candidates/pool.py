@@ -11,13 +11,15 @@ from pymoo_lazyss.candidates.scale import Scale
 from pymoo_lazyss.candidates.where import UnknownColumn, conditions_of, rows_meeting
 from pymoo_lazyss.dominance.filtering import nondominated, repeats_of
 from pymoo_lazyss.errors import SetAsideWarning
+from pymoo_lazyss.hints import Where
 from pymoo_lazyss.notices import warn
 from pymoo_lazyss.options import Options
+from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.solutions import Solutions
 
 
 @dataclass(frozen=True, eq=False)
-class Pool:
+class Pool(Stamped):
     """The candidates and the rows to keep, in the source's order.
 
     Attributes
@@ -44,10 +46,8 @@ class Pool:
 
 def gather(table: Solutions, options: Options) -> Pool:
     usable, set_aside = _usable_rows(table, options.where)
-    signs = np.where(table.maximize or [False] * table.F.shape[1], -1.0, 1.0)
-    all_F = table.F * signs if (signs < 0).any() else table.F
-    rows, F = _narrowed(np.arange(len(table)), all_F, usable)
-    if not table.filtered:
+    rows, F = _narrowed(np.arange(len(table)), table.F, usable)
+    if not table.provenance.filtered:
         stays = nondominated(F, options.n_threads, compiled=options.engine == "compiled")
         set_aside["duplicate"] = int(np.count_nonzero(repeats_of(F, stays)))
         set_aside["dominated"] = int(np.count_nonzero(~stays)) - set_aside["duplicate"]
@@ -55,21 +55,21 @@ def gather(table: Solutions, options: Options) -> Pool:
     estimated = options.normalize and options.nadir is None and options.ref_point is None
     if options.trim_outliers and estimated:
         n_before, members = len(rows), table.population
-        rows, F = _narrowed(rows, F, ~penalties(F, table.names, signs))
+        rows, F = _narrowed(rows, F, ~penalties(F, table))
         members = members and within_limits(members, options.where)
-        witness = members.F[members.usable()] * signs if members else None
+        witness = members.F[members.usable()] if members else None
         rows, F = _narrowed(rows, F, ~outliers(F, witness, options.n_threads))
         set_aside["outlier"] = n_before - len(rows)
-    scale = Scale.of(F, signs, options.ideal, options.nadir, options.normalize)
+    scale = Scale.of(F, table.maximize, options)
     kept = _kept_rows(options, usable, rows, F)
     is_candidate = np.ones(len(rows), bool)
     if len(kept) and not np.isin(kept, rows).all():
         candidates, rows = rows, np.union1d(rows, kept)
-        F, is_candidate = all_F[rows], np.isin(rows, candidates)
+        F, is_candidate = table.F[rows], np.isin(rows, candidates)
     return Pool(rows, F, is_candidate, rows.searchsorted(kept).tolist(), scale, set_aside)
 
 
-def within_limits(population: Solutions, where: Any) -> Solutions | None:
+def within_limits(population: Solutions, where: Where | None) -> Solutions | None:
     """The members that meet the limits, or None if those are on what members lack."""
     if where is None:
         return population
@@ -85,7 +85,7 @@ def _narrowed(rows: Rows, F: Floats, stays: Mask) -> tuple[Rows, Floats]:
     return (rows, F) if stays.all() else (rows[stays], F[stays])
 
 
-def _usable_rows(table: Solutions, where: Any) -> tuple[Mask, dict[str, int]]:
+def _usable_rows(table: Solutions, where: Where | None) -> tuple[Mask, dict[str, int]]:
     usable = table.usable()
     inside = np.ones(len(table), bool) if where is None else rows_meeting(table, where, usable)
     failed = np.zeros(len(table), bool) if table.failed is None else table.failed & inside

@@ -13,6 +13,7 @@ from pymoo_lazyss.arrays import Array, Mask
 from pymoo_lazyss.cells import python_values
 from pymoo_lazyss.directions import place_of
 from pymoo_lazyss.files.tables.numbers import number_in
+from pymoo_lazyss.hints import Where
 from pymoo_lazyss.solutions import Solutions, object_column
 
 _TESTS: dict[str, Callable[[Any, Any], Any]] = {
@@ -44,7 +45,7 @@ class NamedColumns:
 
     def find(self, name: str) -> Array | None:
         if name in self._table.names:
-            return self._table.F[:, self._table.names.index(name)]
+            return self._table.true_F[:, self._table.names.index(name)]
         names = list(self.all)
         place = place_of(names, name)
         return None if place is None else plain_column(self.all[names[place]])
@@ -62,7 +63,7 @@ def plain_column(values: Any) -> Array:
     return object_column([None if cell is None else str(cell) for cell in cells])
 
 
-def conditions_of(where: Any) -> list[Any]:
+def conditions_of(where: Where | None) -> list[Any]:
     """`where` as a list of texts and masks."""
     is_list = isinstance(where, list | tuple) and not any(
         isinstance(c, bool | np.bool_) for c in where
@@ -70,7 +71,7 @@ def conditions_of(where: Any) -> list[Any]:
     return [] if where is None else list(where) if is_list else [where]
 
 
-def rows_meeting(table: Solutions, where: Any, usable: Mask | None = None) -> Mask:
+def rows_meeting(table: Solutions, where: Where | None, usable: Mask | None = None) -> Mask:
     """With `usable`, it is an error if none of those rows meets the limits."""
     columns, met = NamedColumns(table), np.ones(len(table), bool)
     for place, condition in enumerate(conditions := conditions_of(where)):

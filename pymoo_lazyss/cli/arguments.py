@@ -3,18 +3,20 @@
 import contextlib
 import os
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
 import click
 
+from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.extras import extra
 from pymoo_lazyss.files.formats.jmetal import partner_of
 from pymoo_lazyss.files.joining import aligned_objectives, has_names
 from pymoo_lazyss.files.reading import read_file
 from pymoo_lazyss.files.request import Request
-from pymoo_lazyss.indicators.table import ENGINES, KINDS, METHODS
-from pymoo_lazyss.options import N_DIRECTIONS
+from pymoo_lazyss.hints import Maximize
+from pymoo_lazyss.indicators.table import KINDS
+from pymoo_lazyss.option_forms import SWITCH
+from pymoo_lazyss.options import DECLARED, NO_CAP, Group, Options
 from pymoo_lazyss.solutions import Solutions
 
 Command = Callable[..., None]
@@ -26,41 +28,6 @@ _EVERY = {"all": True, "none": False}
 _SCHEDULER_SECONDS = 10
 
 
-def _numbers(context: click.Context, option: click.Parameter, text: str | None) -> Any:
-    try:
-        values = None if text is None else [float(part) for part in text.split(",")]
-    except ValueError:
-        raise click.BadParameter(f"{text!r} is not a list of numbers like 1.1,1.1,-0.1") from None
-    return values[0] if values and len(values) == 1 else values
-
-
-def _rows(context: click.Context, option: click.Parameter, text: str | None) -> Any:
-    try:
-        return text if text in (None, "extremes") else [int(part) for part in str(text).split(",")]
-    except ValueError:
-        raise click.BadParameter(f"{text!r} is not 'extremes', or rows like 0,17") from None
-
-
-def _directions(context: click.Context, option: click.Parameter, texts: Sequence[str]) -> Any:
-    return ",".join(texts) or None
-
-
-def _listed(context: click.Context, option: click.Parameter, texts: Sequence[str]) -> Any:
-    return list(texts) or None
-
-
-def _tolerance(context: click.Context, option: click.Parameter, text: str | None) -> Any:
-    try:
-        if text is None or "=" not in text:
-            return text and (float(text[:-1] + "e-2") if text.endswith("%") else float(text))
-        pairs = (part.rpartition("=") for part in text.split(","))
-        return {name.strip(): float(amount) for name, _, amount in pairs}
-    except ValueError:
-        raise click.BadParameter(
-            f"{text!r} is not a share like 0.05, or like cost=10,mass=2"
-        ) from None
-
-
 def _together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         for option in reversed(options):
@@ -70,68 +37,60 @@ def _together(*options: Callable[[Command], Command]) -> Callable[[Command], Com
     return decorate
 
 
-def _point(name: str, text: str) -> Callable[[Command], Command]:
-    return click.option(name, callback=_numbers, metavar="V[,V...]", help=text)
+def _flag(name: str) -> Callable[[Command], Command]:
+    """The flag of an option of `select`, as that is declared."""
+    form, text, default = DECLARED[name].form, DECLARED[name].help, getattr(Options, name)
+    flag = "-k" if name == "k" else "--" + name.replace("_", "-")
+    if name == "indicator":
+        text += " " + "; ".join(f"{kind.name}: {kind.rewards}" for kind in KINDS.values()) + "."
+    if form is SWITCH:
+        return click.option(
+            f"{flag}/--no-{flag[2:]}", default=default, help=text, show_default=True
+        )
+    if form.choices:
+        choice = click.Choice(form.choices, case_sensitive=False)
+        return click.option(flag, type=choice, default=default, help=text, show_default=True)
 
+    def value_of(context: click.Context, option: click.Parameter, given: Any) -> Any:
+        if form.repeatable:
+            return list(map(form.read, given)) or None
+        try:
+            return None if given is None else form.read(given)
+        except ValueError:
+            raise click.BadParameter(f"{given!r} is not {form.example}") from None
 
-size_options = _together(
-    click.option("-k", "k", type=int, help="How many rows to pick."),
-    click.option(
-        "--within",
-        callback=_tolerance,
-        metavar="SHARE|A=V,...",
-        help="Pick until every row has a pick this near to it, or better.",
-    ),
-    click.option(
-        "--indicator",
-        type=INDICATOR,
-        default="hv",
+    return click.option(
+        flag,
+        name,
+        multiple=form.repeatable,
+        default=None if default in (None, NO_CAP) else form.write(default),
+        callback=value_of,
+        metavar=form.placeholder,
+        help=text,
         show_default=True,
-        help="; ".join(f"{kind.name}: {kind.rewards}" for kind in KINDS.values()) + ".",
-    ),
-)
+    )
+
+
+def _flags(group: Group) -> Callable[[Command], Command]:
+    return _together(*(_flag(name) for name, one in DECLARED.items() if one.group == group))
+
+
+size_options = _flags("size")
 reading_options = _together(
     click.option(
         "--objectives", metavar="A,B", help="Objective columns, by name or 0-based number."
     ),
-    click.option(
-        "--maximize",
-        multiple=True,
-        callback=_directions,
-        metavar="A,B",
-        help="Objectives to maximise, 'all' or 'none'. Default: as the file says.",
-    ),
+    _flags("reading"),
     click.option("--header/--no-header", default=None, help="Whether there is a header row."),
     click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
     click.option("--encoding", metavar="NAME", help="The encoding of a text file."),
     click.option("--sheet", metavar="NAME", help="The sheet, array or zipped file to read."),
     click.option("--study", metavar="NAME", help="The study in an Optuna file."),
 )
-scale_options = _together(
-    click.option(
-        "--where", multiple=True, callback=_listed, metavar="'A <= 9'", help="A limit. Repeatable."
-    ),
-    _point("--ref-point", "Hypervolume reference, in the file's units."),
-    _point("--ideal", "The best values of the unit scale."),
-    _point("--nadir", "The worst values of the unit scale."),
-    click.option("--normalize/--no-normalize", default=True, help="Scale before taking distances."),
-    click.option(
-        "--trim-outliers/--no-trim-outliers", default=True, help="Set far-off rows aside."
-    ),
-    click.option("--n-jobs", type=int, help="Threads. Default: all cores."),
-    click.option("--progress/--no-progress", default=None, help="Default: on a terminal."),
-)
+scale_options = _flags("scale")
 selection_options = _together(
     scale_options,
-    click.option("--ref-set", metavar="FILE|N", help="IGD reference points, or a sample size."),
-    click.option(
-        "--keep", callback=_rows, metavar="ROWS", help="Data rows to keep, or 'extremes'."
-    ),
-    click.option("--refine", is_flag=True, help="Improve the subset by swaps."),
-    click.option("--method", type=click.Choice(METHODS), default="lazy", show_default=True),
-    click.option("--engine", default="auto", metavar="NAME", help=f"One of {', '.join(ENGINES)}."),
-    click.option("--n-directions", default=N_DIRECTIONS, help="How finely hv-approx samples."),
-    click.option("--seed", default=0, help="For anything sampled."),
+    _flags("picking"),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
 )
 output_options = _together(
@@ -144,25 +103,25 @@ output_options = _together(
 def reader(options: dict[str, Any]) -> Callable[[str], Solutions]:
     """Takes the reading options out of `options`."""
     reading = {name: options.pop(name) for name in _READING}
-    words = options["maximize"]
+    options["maximize"] = words = options["maximize"] and ",".join(options["maximize"])
     request = Request(**reading, maximize=_EVERY.get(words, words))
 
     def read(path: str) -> Solutions:
         table = read_file(path, request)
-        for note in table.notes:
+        for note in table.provenance.notes:
             click.echo(f"note: {path}: {note}", err=True)
-        return replace(table, notes=())
+        return table.noting(notes=())
 
     return read
 
 
-def read_points(path: str, like: Solutions) -> Any:
+def read_points(path: str, like: Solutions) -> Floats:
     """The objectives in a file of reference points."""
     try:
         points = read_file(path, Request(like.objective_names if has_names(like) else None))
     except ValueError:  # its columns go by other names, or by none
-        return read_file(path, Request()).F
-    return aligned_objectives(replace(points, is_archive=False), like, path).F
+        return read_file(path, Request()).true_F
+    return aligned_objectives(points.noting(is_archive=False), like, path).true_F
 
 
 @contextlib.contextmanager
@@ -179,7 +138,7 @@ def library_options(options: dict[str, Any], table: Solutions) -> Iterator[dict[
         yield {**options, "client": client}
 
 
-def maximized(words: str | None, table: Solutions) -> Any:
+def maximized(words: str | None, table: Solutions) -> Maximize | None:
     """What `--maximize` says, as `maximize` takes it."""
     return words if words in table.names else _EVERY.get(words or "", words)
 

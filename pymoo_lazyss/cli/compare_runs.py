@@ -66,7 +66,7 @@ def command(
     first = reader(options)(files[0])
     options |= {"indicators": indicators} if indicators else {}
     with library_options(options, first) as settings:
-        front = pf and read_points(pf, first)
+        front = None if pf is None else read_points(pf, first)
         del first
         study = compare_runs(runs, pf=front, objectives=objectives, **settings)
     for output in outputs:

@@ -10,7 +10,9 @@ from pymoo_lazyss.indicators.table import KINDS
 from pymoo_lazyss.kernels.cache import holds
 from pymoo_lazyss.kernels.loading import can_compile
 from pymoo_lazyss.notices import gathered
-from pymoo_lazyss.selecting import select
+from pymoo_lazyss.options import Options
+from pymoo_lazyss.selecting import pick
+from pymoo_lazyss.solutions import Solutions
 from pymoo_lazyss.subset import selection_of
 
 
@@ -35,9 +37,8 @@ def command(counts: tuple[int, ...]) -> None:
         with gathered():
             for kind in KINDS.values():
                 for method in {"lazy", "optimal" if n_obj == 2 else "lazy"} & set(kind.methods):
-                    subset = select(
-                        F, 3, kind.name, method=method, engine="compiled", progress=False
-                    )
+                    given = {"indicator": kind.name, "method": method, "engine": "compiled"}
+                    subset = pick(Solutions(F), Options.given({**given, "k": 3, "progress": False}))
                     selection_of(subset).job.indicator.compile_rest(F)
         if not holds(KERNEL.module, KERNEL.name, n_obj + -n_obj % 4):
             raise OSError(

@@ -10,18 +10,20 @@ import numpy as np
 from pymoo_lazyss.directions import doubts_about
 from pymoo_lazyss.dominance.filtering import nondominated
 from pymoo_lazyss.files.joining import roles_of
-from pymoo_lazyss.solutions import Solutions, turned
+from pymoo_lazyss.solutions import Solutions
 
 _LONGEST_RUN = 4  # more like columns in a row are shown by their ends
 
 
 def facts_of(table: Solutions) -> dict[str, Any]:
     F = table.F[table.usable()]
-    ranges = [(c.min(), c.max()) if len(c) else (math.nan, math.nan) for c in F.T]
+    ranges = [
+        (c.min(), c.max()) if len(c) else (math.nan, math.nan) for c in table.in_true_signs(F).T
+    ]
     facts = {
         "rows": len(table),
         "feasible_and_finite": len(F),
-        "nondominated": int(np.count_nonzero(nondominated(turned(F, table.maximize)))),
+        "nondominated": int(np.count_nonzero(nondominated(F))),
         "objectives": dict(zip(table.names, ranges, strict=True)),
         "maximize": table.maximize,
         "other_columns": [*(["X"] if table.X is not None else []), *table.columns],

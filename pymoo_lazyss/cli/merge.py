@@ -16,7 +16,7 @@ from pymoo_lazyss.cli.arguments import (
     reader,
     reading_options,
 )
-from pymoo_lazyss.directions import described, directed, say_doubts
+from pymoo_lazyss.directions import described, settled
 from pymoo_lazyss.files.archive_format import has_history
 from pymoo_lazyss.files.joining import all_aligned
 from pymoo_lazyss.notices import once_each
@@ -47,14 +47,14 @@ def command(
     tables = all_aligned(list(map(reader(options), files)), files)
     for name, table in zip(files, tables, strict=True):
         # An archive may grow in place, as all that it holds goes into the merge.
-        is_whole = table.is_archive and table.cells is None and not options["maximize"]
+        is_whole = table.provenance.is_archive and table.cells is None and not options["maximize"]
         if is_among(output, [name]) and (not is_whole or has_history(name)) and not force:
             raise ValueError(
                 f"{name} is also an input, and would lose rows, columns or history: pass --force"
             )
     with once_each():
-        tables = [say_doubts(directed(t, maximized(options["maximize"], t))) for t in tables]
-    merged = Holdings(keep_equivalent or any(t.keep_equivalent for t in tables))
+        tables = [settled(t, maximized(options["maximize"], t)) for t in tables]
+    merged = Holdings(keep_equivalent or any(t.provenance.keep_equivalent for t in tables))
     for name, table in zip(files, tables, strict=True):
         part = Holdings(merged.keep_equivalent)
         part.fill(table, table.population)

@@ -36,7 +36,8 @@ def command(files: Sequence[str], pf: str | None, as_json: bool, **options: Any)
     read = reader(options)
     tables = {name: read(name) for name in files}
     options["maximize"] = maximized(options["maximize"], tables[files[0]])
-    frame = score(tables, pf=pf and read_points(pf, tables[files[0]]), **options)
+    front = None if pf is None else read_points(pf, tables[files[0]])
+    frame = score(tables, pf=front, **options)
     if as_json:
         print_json({"scores": frame.to_dict("index"), **frame.attrs})
         return

@@ -19,12 +19,12 @@ from pymoo_lazyss.cli.arguments import (
 from pymoo_lazyss.cli.output import plot_saver, print_json
 from pymoo_lazyss.files.joining import joined
 from pymoo_lazyss.files.writers import as_text, own_separator
+from pymoo_lazyss.options import DECLARED
 from pymoo_lazyss.selecting import select
-from pymoo_lazyss.subset import Subset, selection_of
+from pymoo_lazyss.subset import Subset, selection_of, summary_of
 from pymoo_lazyss.views import solutions_of
 
-_SETTINGS = ("indicator", "method", "engine", "ref_point", "ideal", "nadir")
-_GIVEN_SETTINGS = ("normalize", "trim_outliers", "keep", "refine", "seed", "where", "within")
+_SETTLED = ("indicator", "method", "engine", "ref_point", "ideal", "nadir")
 
 
 @click.command("select")
@@ -72,10 +72,9 @@ def command(
         "indices": subset.indices,
         "value": subset.value if as_json else None,  # for all rows, it may take long
         "gains": subset.gains if as_json else None,
-        "k": settings["k"],
         "objectives": subset.objective_names,
-        **{name: getattr(subset, name) for name in _SETTINGS},
-        **{name: settings[name] for name in _GIVEN_SETTINGS},
+        **{name: settings[name] for name in DECLARED},
+        **{name: getattr(subset, name) for name in _SETTLED},
         "maximize": solutions_of(subset).maximize or [False] * len(table.names),
         "ref_set": ref_set,
         "shortfall": selection_of(subset).shortfall if as_json else None,
@@ -83,7 +82,7 @@ def command(
         "set_aside": subset.set_aside,
         "files": [{"path": name, "rows": len(t)} for name, t in zip(files, tables, strict=True)],
     }
-    summary = repr(subset).replace("computed on first use", "computed with --json")
+    summary = summary_of(subset, unmeasured="computed with --json")
     if certificate:
         bound = subset.certificate()
         report["upper_bound"], summary = bound.upper_bound, f"{summary}\n  certificate {bound}"

@@ -1,32 +1,30 @@
 """The final population beside subsets of the archive."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from pymoo_lazyss.comparing.comparison import Comparison
-from pymoo_lazyss.comparing.subsets import checked_indicators, fitting
-from pymoo_lazyss.directions import check_signs
+from pymoo_lazyss.comparing.sets import Indicators, Recipe, Run
+from pymoo_lazyss.directions import check_signs, settled
 from pymoo_lazyss.errors import MismatchWarning
 from pymoo_lazyss.files.joining import aligned_objectives
-from pymoo_lazyss.files.request import Objectives, Request
+from pymoo_lazyss.files.request import Request
+from pymoo_lazyss.hints import Objectives, Points, Source
 from pymoo_lazyss.notices import once_each, warn
-from pymoo_lazyss.selecting import select
 from pymoo_lazyss.solutions import Solutions, as_objectives
 from pymoo_lazyss.sources.dispatch import as_solutions
-from pymoo_lazyss.sources.pymoo_runs import has_pymoos_signs, in_true_signs, lacks_archive
+from pymoo_lazyss.sources.pymoo_runs import has_pymoos_signs, lacks_archive
 
 
 def compare(
-    res: Any,
-    k: Any = None,
+    res: Source,
+    k: int | Source | None = None,
     *,
-    archive: Any = None,
-    pf: ArrayLike | None = None,
-    indicators: Sequence[str] = ("hv", "igd", "igd+"),
+    archive: Source | None = None,
+    pf: Points | None = None,
+    indicators: Indicators = ("hv", "igd", "igd+"),
     objectives: Objectives = None,
     **options: Any,
 ) -> Comparison:
@@ -34,40 +32,72 @@ def compare(
 
     Parameters
     ----------
-    res
-        A recorded run: its result, callback, archive or saved file. With `archive`, any source
-        that holds a population.
-    k
-        The size of the subsets. Default: the population's. For fewer, the best `k` of the
-        population are scored too. `compare(population, archive)` may
-        give the archive here.
-    archive
-        Any source of `select`, if it comes separately from the population.
-    pf
-        The true front. It sets the scale and the IGD reference of the scores, not of selection.
-    indicators
-        What to select by. With `"hv-approx"` and no `"hv"`, the scores are approximate too.
-    objectives, **options
-        As for `select`.
+    res : result, callback, archive or path
+        A recorded run. With `archive`, any source that holds a population.
+    k : int, optional
+        The size of the subsets. Default: the population's. If `k` is smaller than the population,
+        `k` of its members are selected and scored too. `compare(population, archive)` may give
+        the archive here.
+    archive : any source of select, optional
+        The archive, if it comes separately from the population.
+    pf : array, optional
+        The true Pareto front. It sets the scale and the IGD reference of the scores. Selection
+        never sees it.
+    indicators : list of str
+        What to select by: one subset for each. With `"hv-approx"` and no `"hv"`, the scores are
+        approximate too.
+    objectives : list of str or int, optional
+        The objective columns of a file or DataFrame.
+    **options
+        Any further options of `select`, such as `where`, `keep` or `refine`.
+
+    Returns
+    -------
+    Comparison
+        It prints as a table.
+
+    Raises
+    ------
+    ValueError
+        If there is no population or no archive, or the two do not fit each other.
+    TypeError
+        If an option is unknown, or of the wrong type.
+
+    See Also
+    --------
+    compare_runs : Many runs on one scale, with significance tests.
+    compare_over_time : One run, generation by generation.
+
+    Examples
+    --------
+    >>> from pymoo.algorithms.moo.nsga2 import NSGA2
+    >>> from pymoo.optimize import minimize
+    >>> from pymoo.problems import get_problem
+    >>> from pymoo_lazyss import ArchiveCallback, compare
+    >>> callback = ArchiveCallback()
+    >>> res = minimize(get_problem("dtlz2"), NSGA2(10), ("n_gen", 20), seed=1, callback=callback)
+    >>> scores = compare(res, indicators=["hv"]).scores
+    >>> scores["hv"]["hv"] > scores["population"]["hv"]
+    True
     """
     if archive is None and k is not None and not isinstance(k, int | float | np.number):
         archive, k = k, None
-    indicators = checked_indicators(indicators, options)
-    request = Request(objectives, options.get("maximize"), study=options.pop("study", None))
-    table = _archive_with_population(res, archive, request)
-    if pf is not None:
-        check_signs(as_objectives(pf, "pf"), table, "pf")
-    assert table.population is not None
-    k = len(table.population) if k is None else k
-    subsets = {}
+    study = options.pop("study", None)
+    recipe = Recipe.given(cast("int | None", k), indicators, options)
+    maximize = recipe.options.maximize
     with once_each():
-        for indicator in indicators:
-            subset = select(table, k, indicator, **fitting(options, indicator, indicators))
-            subsets[subset.indicator] = subset
-        return Comparison(table, subsets, pf)
+        stored = _archive_with_population(res, archive, Request(objectives, maximize, study=study))
+        table = settled(stored, maximize)
+        if pf is not None:
+            check_signs(as_objectives(pf, "pf"), table, "pf")
+        subsets = recipe.subsets(table, Run(), lenient=False)
+        population = recipe.population(table, Run())
+        return Comparison(
+            table, [population, *subsets, *recipe.peers(table, population, subsets)], pf
+        )
 
 
-def _archive_with_population(res: Any, archive: Any, request: Request) -> Solutions:
+def _archive_with_population(res: Source, archive: Source | None, request: Request) -> Solutions:
     table = as_solutions(res, request)
     if archive is not None:
         is_recorded = table.population is not None
@@ -76,7 +106,7 @@ def _archive_with_population(res: Any, archive: Any, request: Request) -> Soluti
         if (
             is_recorded
             and table.population
-            and not np.array_equal(table.population.F, population.F)
+            and not np.array_equal(table.population.true_F, population.true_F)
         ):
             warn(
                 MismatchWarning,
@@ -85,14 +115,13 @@ def _archive_with_population(res: Any, archive: Any, request: Request) -> Soluti
                 "or score",
             )
         if has_pymoos_signs(res):
-            population = in_true_signs(population, table)
+            population = population.named_like(table)
         elif has_pymoos_signs(archive):
-            table = in_true_signs(table, population)
+            table = table.named_like(population)
         population = aligned_objectives(population, table, "the population")
-        check_signs(population.F, table, "the population")
-        table = replace(
-            table, population=population, maximize=table.maximize or population.maximize
-        )
+        check_signs(population.true_F, table, "the population")
+        maximize = table.maximize or population.maximize
+        table = replace(table.maximising(maximize), population=population.maximising(maximize))
     elif lacks_archive(res):
         raise ValueError("this run has no archive: pass callback=ArchiveCallback() to minimize")
     if table.population is None or not len(table.population):

@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
-from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from pymoo_lazyss.arrays import Floats, rows_at_most
+from pymoo_lazyss.arrays import rows_at_most
 from pymoo_lazyss.comparing.judge import Judge, heading_of, sign_of
-from pymoo_lazyss.comparing.subsets import counted_members, subset_if_any
+from pymoo_lazyss.comparing.sets import RunSet
 from pymoo_lazyss.directions import axis_labels
+from pymoo_lazyss.hints import Points
 from pymoo_lazyss.indicators.table import kind_of
-from pymoo_lazyss.notices import gathered
+from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.report.tables import aligned
-from pymoo_lazyss.search.selection import Selection
 from pymoo_lazyss.solutions import Solutions
-from pymoo_lazyss.subset import Subset, selection_of
+from pymoo_lazyss.subset import selection_of
 from pymoo_lazyss.views import solutions_of
 
 if TYPE_CHECKING:
@@ -24,56 +22,64 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-class Comparison:
-    """Prints as a table.
+class Comparison(Stamped):
+    """What `compare` returns. It prints as a table.
 
     Attributes
     ----------
-    scores
+    scores : dict
         `scores[set_name][indicator]`. The sets are `"population"` and each indicator selected by.
         For a smaller `k`, `"population by hv"` and so on are the best `k` of the population.
-    sizes, subsets
-        Each set's number of feasible solutions, and each `Subset`.
-    n_dominated
+    sizes : dict
+        Each set's number of feasible solutions.
+    subsets : dict
+        The `Subset` of each indicator.
+    n_dominated : int
         How many members of the population the archive dominates.
-    ideal, nadir, ref_point
-        The common scale of the scores, in the caller's units.
+    ideal, nadir, ref_point : ndarray
+        The common scale of the scores, in your own units and signs.
+
+    Examples
+    --------
+    >>> from pymoo_lazyss import compare
+    >>> population = [[1, 9], [9, 1]]
+    >>> comparison = compare(population, archive=[*population, [2, 4], [5, 2]], indicators=["hv"])
+    >>> comparison.subsets["hv"].F.tolist()
+    [[2.0, 4.0], [5.0, 2.0]]
     """
 
-    # For a comparison that 0.1.0 pickled.
-    _judge: Judge | None = None
-    _peers: Mapping[str, str] = MappingProxyType({})
-
-    def __init__(self, archive: Solutions, subsets: dict[str, Subset], pf: Any) -> None:
-        assert archive.population is not None
-        self.subsets = subsets
-        self._first = next(iter(subsets.values()))
-        selections = {name: selection_of(subset) for name, subset in subsets.items()}
+    def __init__(self, archive: Solutions, sets: list[RunSet], pf: Points | None) -> None:
+        self.subsets = {one.name: one.subset for one in sets if one.subset is not None}
+        self._first = next(iter(self.subsets.values()))
+        selections = {name: selection_of(subset) for name, subset in self.subsets.items()}
         self._judge = judge = Judge.of_archive(list(selections.values()), pf)
-        signs, options = judge.scale.signs, selection_of(self._first).job.options
-        self._population = counted_members(archive.population, options.where).F
-        sets = {"population": self._population, **{name: s.F for name, s in subsets.items()}}
-        self._peers = {}
-        for name, selection in selections.items():
-            if len(subsets[name]) < len(self._population) and options.k != len(archive.population):
-                self._peers = {**self._peers, f"population by {name}": name}
-                sets[f"population by {name}"] = (
-                    _best_members(self._population * signs, selection) * signs
-                )
-        self.sizes = {name: len(F) for name, F in sets.items()}
-        self.scores = {
-            name: judge.scores(F * signs, selections.get(name)) for name, F in sets.items()
-        }
-        found = archive.F[archive.usable()] * signs
+        self._peers = {one.name: one.peer for one in sets if one.peer is not None}
+        self.sizes = {one.name: one.size for one in sets}
+        self.scores = {one.name: judge.scores(one.rows.F, selections.get(one.name)) for one in sets}
+        members, found = sets[0].rows, archive.F[archive.usable()]
+        self._population = members.true_F
         self.n_dominated = sum(
-            bool((found[rows_at_most(found, member)] < member).any())
-            for member in self._population * signs
+            bool((found[rows_at_most(found, member)] < member).any()) for member in members.F
         )
         self.ideal, self.nadir, self.ref_point = judge.settings().values()
         self._footnote = judge.footnote
 
     def to_frame(self) -> DataFrame:
-        """A row per set, with the columns `set`, `size` and one for each score."""
+        """Give the scores to pandas.
+
+        Returns
+        -------
+        DataFrame
+            A row per set, with the columns `set`, `size` and one for each score.
+
+        Examples
+        --------
+        >>> from pymoo_lazyss import compare
+        >>> population = [[1, 9], [9, 1]]
+        >>> comparison = compare(population, archive=[*population, [2, 4], [5, 2]])
+        >>> comparison.to_frame()["set"].tolist()
+        ['population', 'hv', 'igd', 'igd+']
+        """
         import pandas as pd
 
         return pd.DataFrame(
@@ -81,7 +87,20 @@ class Comparison:
         )
 
     def plot(self) -> Figure:
-        """Each subset and the population over the archive, and each indicator against k."""
+        """Draw each subset and the population over the archive, and each indicator against k.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            Show it with `matplotlib.pyplot.show`, or write it with its `savefig`.
+
+        Examples
+        --------
+        >>> from pymoo_lazyss import compare
+        >>> population = [[1, 9], [9, 1]]
+        >>> comparison = compare(population, archive=[*population, [2, 4], [5, 2]])
+        >>> comparison.plot().savefig("comparison.png")
+        """
         from pymoo_lazyss.report.plots import Curve, comparison_figure
 
         panels, base = [], self.scores["population"]
@@ -89,8 +108,8 @@ class Comparison:
             selection = selection_of(subset)
             kind = kind_of(selection.job.options.indicator)
             scored = name if name in base else kind.estimates
-            if self._judge is not None and scored is not None and scored in base:
-                values = self._judge.curve(scored, subset.F * self._judge.scale.signs, selection)
+            if scored is not None and scored in self._judge.names:
+                values = self._judge.curve(scored, solutions_of(subset).F, selection)
                 curve = Curve(kind.label, values, (self.sizes["population"], base[scored]))
             else:  # the table has no such score
                 curve = Curve(kind.label, selection.curve())
@@ -125,27 +144,6 @@ class Comparison:
         )
         alike = ['"population by" is as many members, picked the same way as that subset.']
         return "\n".join([*aligned(table), *alike * bool(self._peers), holds, self._footnote])
-
-
-def _best_members(members: Floats, like: Selection) -> Floats:
-    """As many of the minimised `members` as `like` has, picked by its indicator on its scale."""
-    options, pool = like.job.options, like.job.pool
-    given = {
-        name: getattr(options, name) for name in ("normalize", "refine", "seed", "n_directions")
-    }
-    given |= {
-        "ideal": pool.scale.ideal,
-        "nadir": pool.scale.nadir,
-        "ref_point": like.job.indicator.ref_point,
-    }
-    given |= {
-        "ref_set": pool.candidates(pool.F),
-        "n_jobs": options.n_threads,
-        "progress": like.show,
-    }
-    with gathered():  # a poor population runs out of gains
-        best = subset_if_any(Solutions(members), len(like.picks.rows), options.indicator, given)
-    return members if best is None else best.F
 
 
 def _change(score: float, base: float, sign: int) -> str:

@@ -1,54 +1,52 @@
 """Many sets on one scale: matching their objectives, and finding their joint front."""
 
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
 from pymoo_lazyss.arrays import Floats, column_range
 from pymoo_lazyss.candidates.outliers import matched, outliers, penalties
-from pymoo_lazyss.comparing.judge import Judge, volume_kind
+from pymoo_lazyss.comparing.judge import Judge
 from pymoo_lazyss.directions import check_signs
 from pymoo_lazyss.dominance.filtering import nondominated
-from pymoo_lazyss.kernels.cores import thread_count
-from pymoo_lazyss.options import Options, scoring_options
+from pymoo_lazyss.hints import Points
+from pymoo_lazyss.indicators.protocol import Kind
+from pymoo_lazyss.options import Options
 from pymoo_lazyss.solutions import Solutions, as_objectives, stacked
 
 _STRAGGLER = 0.25  # a set has this much of the best set's share on the joint front, or less
-_STRETCH, _BEYOND, _FLAT = 3.0, 0.1, 0.005  # in ranges of the other sets
+# In ranges of the other sets. Judgements, checked by the ranking trial of benchmarks/quality.py.
+_STRETCH = 3.0  # a row that reaches this far from their ideal is far behind
+_BEYOND = 0.1  # a straggler's row may pass their nadir by this, as the reference point does
+_FLAT = 0.005  # a far row that gains less than this is no part of a true tail
 
 
 def joint_judge(
-    tables: Sequence[Solutions], pf: Any, indicators: Sequence[Any], given: dict[str, Any]
+    tables: Sequence[Solutions], pf: Points | None, kind: Kind, options: Options
 ) -> Judge:
-    """For aligned tables of usable rows."""
-    whole = stacked(
-        [Solutions(t.F, objective_names=t.objective_names, maximize=t.maximize) for t in tables]
-    )
+    """For aligned tables of usable rows. `kind` measures their volume."""
+    whole = stacked([table.objectives_only() for table in tables])
     if not len(whole) and pf is None:
         raise ValueError("there is nothing to score: no set has a feasible row inside the limits")
     if pf is not None:
         check_signs(as_objectives(pf, "pf"), whole, "pf")
-    signs = np.where(whole.maximize or [False] * whole.F.shape[1], -1.0, 1.0)
-    options = scoring_options(max(map(len, tables)), given, thread_count(given.get("n_jobs")))
-    sets = [table.F * signs for table in tables if len(table)]
-    front, n_far = whole.F * signs, 0
+    front, n_far = whole.F, 0
     if pf is None:
-        front, n_far = _joint_front(sets, options, whole.names, signs)
+        front, n_far = _joint_front([table.F for table in tables if len(table)], options, whole)
     whose = "the sets' joint front" + f", less outliers ({n_far:,})" * bool(n_far)
-    return Judge(front, whose, signs, options, pf, volume_kind(indicators), given.get("progress"))
+    options = replace(options, k=max(1, *map(len, tables)))
+    return Judge(front, whose, whole.maximize, options, pf, kind)
 
 
-def _joint_front(
-    sets: list[Floats], options: Options, names: tuple[str, ...], signs: Floats
-) -> tuple[Floats, int]:
+def _joint_front(sets: list[Floats], options: Options, like: Solutions) -> tuple[Floats, int]:
     """The non-dominated rows of all sets that may set the scale, and how many may not."""
     F, sizes = np.vstack(sets), list(map(len, sets))
     rows = np.flatnonzero(nondominated(F, options.n_threads))
     if not (options.trim_outliers and options.normalize) or options.nadir is not None:
         return F[rows], 0
     n_rows, owners = len(rows), np.repeat(np.arange(len(sets)), sizes)
-    rows = rows[~penalties(F[rows], names, signs)]
+    rows = rows[~penalties(F[rows], like)]
     counts = np.bincount(owners[rows], minlength=len(sets))
     leader, shares = counts.argmax(), counts / sizes
     low, span = _extent(F[rows[owners[rows] == leader]])

@@ -3,28 +3,33 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import moocore
 import numpy as np
 
 from pymoo_lazyss.arrays import Floats
-from pymoo_lazyss.candidates.scale import Scale, minimised_points
+from pymoo_lazyss.candidates.scale import Scale, given_points
+from pymoo_lazyss.checks import is_whole
 from pymoo_lazyss.dominance.filtering import nondominated
+from pymoo_lazyss.hints import Points
 from pymoo_lazyss.indicators.hypervolume.indicator import HV, FarVolume, Volume
 from pymoo_lazyss.indicators.igd.gains import distances
+from pymoo_lazyss.indicators.own import OwnIndicator
 from pymoo_lazyss.indicators.protocol import Kind
 from pymoo_lazyss.indicators.table import KINDS, kind_of
-from pymoo_lazyss.options import Options, is_whole
+from pymoo_lazyss.options import Options
+from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.search.progress import ASIDE_SECONDS, Progress
 from pymoo_lazyss.search.selection import Selection
+from pymoo_lazyss.signs import Flags
 
 # The rows up to which moocore's own sweep takes about a second, by the number of objectives.
 _SWEPT_UP_TO = {1: math.inf, 2: math.inf, 3: math.inf, 4: 20_000, 5: 1500}
-_SMALL_SET, _AFFORDABLE_PAIRS = 100, 5e8
+_SMALL_SET = 100  # the rows that are quick to measure at any greater number of objectives
+_AFFORDABLE_PAIRS = 5e8  # distances for IGD, which take a few seconds
 
 
-def volume_kind(indicators: Sequence[Any]) -> Kind:
+def volume_kind(indicators: Sequence[str | OwnIndicator]) -> Kind:
     """Exact hypervolume, unless only its approximation is named."""
     kinds = list(map(kind_of, indicators))
     return next((kind for kind in kinds if kind.estimates == HV.name and HV not in kinds), HV)
@@ -38,7 +43,7 @@ def heading_of(indicator: str) -> str:
     return f"{indicator} ({'higher' if sign_of(indicator) > 0 else 'lower'} is better)"
 
 
-class Judge:
+class Judge(Stamped):
     """The scale is that of the true front `pf` if there is one, else that of `found`.
 
     `found` are the best minimised rows known, and `whose` says what they are.
@@ -48,24 +53,23 @@ class Judge:
         self,
         found: Floats,
         whose: str,
-        signs: Floats,
+        maximize: Flags | None,
         options: Options,
-        pf: Any,
+        pf: Points | None,
         kind: Kind,
-        show: bool | None,
     ) -> None:
-        front, against = (
-            (found, whose) if pf is None else (minimised_points(pf, signs, "pf"), "the true front")
-        )
-        self.scale = Scale.of(front, signs, options.ideal, options.nadir, options.normalize)
+        front, against = found, whose
+        if pf is not None:
+            front, against = given_points(pf, found.shape[1], maximize, "pf"), "the true front"
+        self.scale = Scale.of(front, maximize, options)
         if pf is None and options.ref_set is not None and not is_whole(options.ref_set):
-            front, against = minimised_points(options.ref_set, signs, "ref_set"), "ref_set"
-        self._front, self._show, self._kind = self.scale.place(front), show, kind
+            front, against = self.scale.given_points(options.ref_set, "ref_set"), "ref_set"
+        self._front, self._show = self.scale.place(front), options.progress
         self.ref_point = self.scale.reference(options.ref_point)
-        self.names = kind.name, "igd", "igd+"
+        self.names: tuple[str, ...] = kind.name, "igd", "igd+"
         # Another seed than made the picks, which would flatter them.
         scoring = replace(
-            options, engine="auto", method="lazy", refine=False, seed=options.seed + 1
+            options, engine="auto", method="lazy", refine=False, within=None, seed=options.seed + 1
         )
         assert kind.scorer is not None
         self._added = kind.scorer(found if len(found) else front, self.ref_point, scoring)
@@ -78,23 +82,19 @@ class Judge:
             )
 
     @classmethod
-    def of_archive(cls, selections: Sequence[Selection], pf: Any) -> "Judge":
+    def of_archive(cls, selections: Sequence[Selection], pf: Points | None) -> "Judge":
         first, kind = selections[0], volume_kind([s.job.options.indicator for s in selections])
         pool, whose = first.job.pool, "the archive, which favours its subsets"
-        return cls(
-            pool.candidates(pool.F),
-            whose,
-            pool.scale.signs,
-            first.job.options,
-            pf,
-            kind,
-            first.show,
-        )
+        return cls(pool.candidates(pool.F), whose, pool.scale.maximize, first.job.options, pf, kind)
 
     def settings(self) -> dict[str, Floats]:
         """The scale in the caller's units."""
         points = {"ideal": self.scale.ideal, "nadir": self.scale.nadir, "ref_point": self.ref_point}
-        return {name: point * self.scale.signs for name, point in points.items()}
+        return {name: self.scale.in_true_signs(point) for name, point in points.items()}
+
+    @property
+    def _kind(self) -> Kind:
+        return KINDS[self.names[0]]
 
     def can_afford(self, F: Floats) -> bool:
         is_quick = len(F) <= _SWEPT_UP_TO.get(F.shape[1], _SMALL_SET) or self._kind is not HV
@@ -125,10 +125,10 @@ class Judge:
         return np.array(values)
 
     def _shares_reference(self, selection: Selection) -> bool:
-        known: Any = selection.job.indicator
-        return type(known) in (Volume, FarVolume) and np.array_equal(
-            known.ref_point, self.ref_point
-        )
+        known = selection.job.indicator
+        if type(known) not in (Volume, FarVolume) or known.ref_point is None:
+            return False
+        return np.array_equal(known.ref_point, self.ref_point)
 
     def _volume(self, F: Floats) -> float:
         F = F[(self.ref_point > F).all(axis=1)]

@@ -4,30 +4,25 @@ from __future__ import annotations
 
 import contextlib
 import os
-from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from pymoo_lazyss.archive.store import UnboundedArchive, holdings_of
 from pymoo_lazyss.candidates.where import conditions_of, rows_meeting
+from pymoo_lazyss.checks import whole_number
 from pymoo_lazyss.comparing.judge import Judge, heading_of
-from pymoo_lazyss.comparing.subsets import (
-    checked_indicators,
-    counted_members,
-    fitting,
-    subset_if_any,
-)
-from pymoo_lazyss.directions import check_signs
+from pymoo_lazyss.comparing.sets import Indicators, Recipe, Run, RunSet
+from pymoo_lazyss.directions import check_signs, settled
 from pymoo_lazyss.errors import ScaleWarning
 from pymoo_lazyss.files.archive_format import has_history
-from pymoo_lazyss.indicators.table import kind_of
+from pymoo_lazyss.hints import Points, Source
 from pymoo_lazyss.notices import gathered, once_each, warn
-from pymoo_lazyss.options import whole_number
+from pymoo_lazyss.options import Options
+from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.report.tables import aligned
 from pymoo_lazyss.search.progress import Progress
-from pymoo_lazyss.selecting import select
 from pymoo_lazyss.solutions import as_objectives
 from pymoo_lazyss.sources.pymoo_runs import archive_of
 from pymoo_lazyss.subset import selection_of
@@ -38,32 +33,62 @@ if TYPE_CHECKING:
 
 
 def compare_over_time(
-    run: Any,
+    run: Source,
     k: int | None = None,
     *,
     n_points: int = 20,
-    pf: ArrayLike | None = None,
-    indicators: Sequence[str] = ("hv",),
-    progress: bool | None = None,
+    pf: Points | None = None,
+    indicators: Indicators = ("hv",),
+    progress: bool | None = Options.progress,
     **options: Any,
 ) -> Convergence:
     """Score the population, a subset and the whole archive at points along a run.
 
-    The result prints as a table, and has `to_frame()` and `plot()`. All scores are on the scale
-    that `compare` has for the end of the run.
+    All scores are on the scale that `compare` has for the end of the run.
 
     Parameters
     ----------
-    run
-        A run that `ArchiveCallback(history=True)` recorded: its result, callback, archive or file.
-    k
+    run : result, callback, archive or path
+        A run that `ArchiveCallback(history=True)` recorded.
+    k : int, optional
         The size of the subsets. Default: the population's at each point.
-    n_points
+    n_points : int
         How many generations to look at, evenly from the first to the last.
-    pf, indicators, progress, **options
-        As for `compare`.
+    pf : array, optional
+        The true Pareto front. It sets the scale and the IGD reference of the scores.
+    indicators : list of str
+        What to select by: one subset for each.
+    progress : bool, optional
+        Whether to show a bar, as for `select`.
+    **options
+        Any further options of `select`, such as `where`, `keep` or `refine`.
+
+    Returns
+    -------
+    Convergence
+        It prints as a table.
+
+    Raises
+    ------
+    ValueError
+        If the run has no history.
+    TypeError
+        If an option is unknown, or `where` is a mask.
+
+    Examples
+    --------
+    >>> from pymoo.algorithms.moo.nsga2 import NSGA2
+    >>> from pymoo.optimize import minimize
+    >>> from pymoo.problems import get_problem
+    >>> from pymoo_lazyss import ArchiveCallback, compare_over_time
+    >>> callback = ArchiveCallback(history=True)
+    >>> res = minimize(get_problem("dtlz2"), NSGA2(10), ("n_gen", 10), seed=1, callback=callback)
+    >>> convergence = compare_over_time(res, n_points=2)
+    >>> convergence.to_frame()["n_gen"].unique().tolist()
+    [1, 10]
     """
-    indicators, where = checked_indicators(indicators, options), options.get("where")
+    recipe = Recipe.given(k, indicators, {**options, "progress": progress})
+    where, maximize = recipe.options.where, recipe.options.maximize
     if not all(isinstance(condition, str) for condition in conditions_of(where)):
         raise TypeError("over time the rows change, so where must be conditions and not a mask")
     holdings = holdings_of(_archive_with_history(run))
@@ -72,35 +97,33 @@ def compare_over_time(
         raise ValueError("the history holds no generation yet: run the algorithm first")
     places = np.linspace(len(known) - 1, 0, whole_number(n_points, "n_points", 1)).round()
     generations = [known[int(place)] for place in np.unique(places)]
-    if pf is not None:
-        check_signs(as_objectives(pf, "pf"), final, "pf")
     with once_each():
-        size = len(final.population or ()) if k is None else k
-        last = [
-            select(final, size, i, progress=progress, **fitting(options, i, indicators))
-            for i in indicators
-        ]
-    judge, doubts = Judge.of_archive(list(map(selection_of, last)), pf), set()
+        final = settled(final, maximize)
+        if pf is not None:
+            check_signs(as_objectives(pf, "pf"), final, "pf")
+        last = recipe.subsets(final, Run(), lenient=False)
+    judge = Judge.of_archive([selection_of(one.subset) for one in last if one.subset], pf)
     records: list[dict[str, Any]] = []
+    doubts, recipe = set(), recipe.without_progress()
     with Progress(len(generations), progress, "generations") as bar:
         for n_gen, (n_eval, then) in zip(generations, holdings.replay(generations), strict=True):
             table = then.solutions()
-            assert table.population is not None
+            if not len(table):  # nothing was feasible yet
+                table = replace(table, F=final.F[:0])
+            table = table.maximising(final.maximize).noting(filtered=final.provenance.filtered)
             with gathered() if records else contextlib.nullcontext():  # once is enough
-                sets = {"population": counted_members(table.population, where).F}
+                sets = [recipe.population(table, Run())]
             with gathered() as said:  # young archives run out of gains
-                for indicator in indicators:
-                    given = fitting(options, indicator, indicators) | {"progress": False}
-                    subset = subset_if_any(table, k or len(table.population), indicator, given)
-                    sets[kind_of(indicator).name] = table.F[:0] if subset is None else subset.F
+                sets += recipe.subsets(table, Run(), lenient=True)
             doubts |= {n_gen for notice in said if notice.kind is ScaleWarning}
-            whole = table.F[rows_meeting(table, where)] if len(table) else table.F
-            sets |= {"archive": whole} if judge.can_afford(whole) else {}
-            for name, F in sets.items():
-                scores = judge.scores(F * judge.scale.signs if len(F) else F)
-                records.append(
-                    {"n_gen": n_gen, "n_eval": n_eval, "set": name, "size": len(F), **scores}
-                )
+            whole = table.take(np.flatnonzero(rows_meeting(table, where))) if len(table) else table
+            if judge.can_afford(whole.F):
+                sets.append(RunSet("archive", whole.objectives_only(), Run()))
+            records += [
+                {"n_gen": n_gen, "n_eval": n_eval, "set": one.name, "size": one.size}
+                | judge.scores(one.rows.F)
+                for one in sets
+            ]
             bar.step()
     if doubts := doubts - {generations[-1]}:
         warn(
@@ -112,7 +135,7 @@ def compare_over_time(
     return Convergence(records, judge)
 
 
-def _archive_with_history(run: Any) -> UnboundedArchive:
+def _archive_with_history(run: Source) -> UnboundedArchive:
     if isinstance(run, str | os.PathLike) and (has_history(run) or not os.path.exists(run)):
         return UnboundedArchive.load(run)
     archive = archive_of(run)
@@ -120,21 +143,74 @@ def _archive_with_history(run: Any) -> UnboundedArchive:
     return archive if isinstance(archive, UnboundedArchive) else UnboundedArchive()
 
 
-class Convergence:
-    """Prints as a table. `ideal`, `nadir` and `ref_point` are the scale of its scores."""
+class Convergence(Stamped):
+    """What `compare_over_time` returns. It prints as a table.
+
+    Attributes
+    ----------
+    ideal, nadir, ref_point : ndarray
+        The common scale of the scores, in your own units and signs.
+
+    Examples
+    --------
+    >>> from pymoo.algorithms.moo.nsga2 import NSGA2
+    >>> from pymoo.optimize import minimize
+    >>> from pymoo.problems import get_problem
+    >>> from pymoo_lazyss import ArchiveCallback, compare_over_time
+    >>> callback = ArchiveCallback(history=True)
+    >>> res = minimize(get_problem("dtlz2"), NSGA2(10), ("n_gen", 10), seed=1, callback=callback)
+    >>> convergence = compare_over_time(res, n_points=2)
+    >>> convergence.ideal.shape
+    (3,)
+    """
 
     def __init__(self, records: list[dict[str, Any]], judge: Judge) -> None:
         self._records, self._names, self._footnote = records, judge.names, judge.footnote
         self.ideal, self.nadir, self.ref_point = judge.settings().values()
 
     def to_frame(self) -> DataFrame:
-        """A row for each point and set: `n_gen`, `n_eval`, `set`, `size` and the scores."""
+        """Give the scores to pandas.
+
+        Returns
+        -------
+        DataFrame
+            A row for each point and set: `n_gen`, `n_eval`, `set`, `size` and the scores.
+
+        Examples
+        --------
+        >>> from pymoo.algorithms.moo.nsga2 import NSGA2
+        >>> from pymoo.optimize import minimize
+        >>> from pymoo.problems import get_problem
+        >>> from pymoo_lazyss import ArchiveCallback, compare_over_time
+        >>> callback = ArchiveCallback(history=True)
+        >>> res = minimize(get_problem("dtlz2"), NSGA2(10), ("n_gen", 9), seed=1, callback=callback)
+        >>> convergence = compare_over_time(res, n_points=2)
+        >>> convergence.to_frame()["set"].unique().tolist()
+        ['population', 'hv', 'archive']
+        """
         import pandas as pd
 
         return pd.DataFrame(self._records)
 
     def plot(self) -> Figure:
-        """Each score against the evaluations."""
+        """Draw each score against the number of evaluations.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            Show it with `matplotlib.pyplot.show`, or write it with its `savefig`.
+
+        Examples
+        --------
+        >>> from pymoo.algorithms.moo.nsga2 import NSGA2
+        >>> from pymoo.optimize import minimize
+        >>> from pymoo.problems import get_problem
+        >>> from pymoo_lazyss import ArchiveCallback, compare_over_time
+        >>> callback = ArchiveCallback(history=True)
+        >>> res = minimize(get_problem("dtlz2"), NSGA2(10), ("n_gen", 9), seed=1, callback=callback)
+        >>> convergence = compare_over_time(res, n_points=2)
+        >>> convergence.plot().savefig("convergence.png")
+        """
         from pymoo_lazyss.report.studies import time_figure
 
         sets = list(self.to_frame().groupby("set", sort=False))

@@ -1,113 +1,120 @@
 """Many recorded runs on one scale."""
 
-import inspect
 import operator
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from pymoo_lazyss.comparing.joint import joint_judge
+from pymoo_lazyss.comparing.judge import volume_kind
+from pymoo_lazyss.comparing.sets import Indicators, Recipe, Run, RunSet
 from pymoo_lazyss.comparing.study import Study
-from pymoo_lazyss.comparing.subsets import (
-    checked_indicators,
-    counted_members,
-    fitting,
-    subset_if_any,
-)
-from pymoo_lazyss.directions import directed, say_doubts
+from pymoo_lazyss.directions import settled
 from pymoo_lazyss.files.joining import all_aligned
-from pymoo_lazyss.files.request import Objectives, Request
-from pymoo_lazyss.indicators.table import kind_of
+from pymoo_lazyss.files.request import Request
+from pymoo_lazyss.hints import Client, Objectives, Points, Source
 from pymoo_lazyss.notices import Notice, gathered, give_for_runs
+from pymoo_lazyss.options import Options
 from pymoo_lazyss.search.progress import Progress
-from pymoo_lazyss.selecting import select
 from pymoo_lazyss.solutions import Solutions
 from pymoo_lazyss.sources.dispatch import as_solutions
 
 
-class _Run(NamedTuple):
-    """All that is kept of a run. `model` is one row with its names and directions."""
+class _Found(NamedTuple):
+    """All that is kept of a run. `problem` is one row with its names and directions."""
 
-    model: Solutions
-    sets: dict[str, Solutions]
-    warnings: list[Notice]
+    problem: Solutions
+    sets: list[RunSet]
+    notices: list[Notice]
 
 
 def compare_runs(
-    runs: Mapping[Any, Iterable[Any]] | Iterable[Any],
+    runs: Mapping[Any, Iterable[Source]] | Iterable[Source],
     k: int | None = None,
     *,
-    pf: ArrayLike | None = None,
-    indicators: Sequence[str] = ("hv", "igd", "igd+"),
+    pf: Points | None = None,
+    indicators: Indicators = ("hv", "igd", "igd+"),
     alpha: float = 0.05,
     objectives: Objectives = None,
-    progress: bool | None = None,
-    client: Any = None,
+    progress: bool | None = Options.progress,
+    client: Client | None = None,
     **options: Any,
 ) -> Study:
     """Score the populations and subsets of many runs on one scale, and test the differences.
 
-    The result prints as a table, and has `to_frame()`, `tests()`, `to_latex()` and `plot()`.
-
     Parameters
     ----------
-    runs
+    runs : list, or dict of lists
         Recorded runs (results, callbacks, archives or their files), or such lists by the name of
         their algorithm. Files are read one at a time.
-    k
+    k : int, optional
         The size of the subsets. Default: each population's.
-    pf
-        The true front. Default: the joint front of all the sets that are scored.
-    alpha
+    pf : array, optional
+        The true Pareto front. Default: the joint front of all the sets that are scored.
+    indicators : list of str
+        What to select by: one subset for each.
+    alpha : float
         The level of the tests, after Holm's correction.
-    client
-        A Dask client to spread the runs over. Its workers must be able to read the files.
-    indicators, objectives, progress, **options
-        As for `compare`.
+    objectives : list of str or int, optional
+        The objective columns of a file or DataFrame.
+    progress : bool, optional
+        Whether to show a bar, as for `select`.
+    client : distributed.Client, optional
+        A Dask cluster to spread the runs over. Its workers must be able to read the files.
+    **options
+        Any further options of `select`, such as `where`, `keep` or `refine`.
+
+    Returns
+    -------
+    Study
+        It prints as a table.
+
+    Raises
+    ------
+    ValueError
+        If a run was not recorded, or the runs differ in their objectives or directions.
+    TypeError
+        If an option is unknown, or of the wrong type.
+
+    Examples
+    --------
+    >>> from pymoo.algorithms.moo.nsga2 import NSGA2
+    >>> from pymoo.optimize import minimize
+    >>> from pymoo.problems import get_problem
+    >>> from pymoo_lazyss import ArchiveCallback, compare_runs
+    >>> job = get_problem("dtlz2"), NSGA2(10), ("n_gen", 5)
+    >>> runs = [minimize(*job, seed=seed, callback=ArchiveCallback()) for seed in range(3)]
+    >>> study = compare_runs({"NSGA-II": runs}, indicators=["hv"])
+    >>> len(study.to_frame())
+    6
     """
-    indicators = checked_indicators(indicators, options)
-    inspect.signature(select).bind(None, **options)  # a misspelling fails before the work
+    recipe = Recipe.given(k, indicators, {**options, "progress": progress})
     if not 0 < alpha < 1:
         raise ValueError(f"alpha must lie between 0 and 1, got {alpha}")
     groups = dict(runs) if isinstance(runs, Mapping) else {"unnamed": runs}
-    work = partial(_sets_of, k=k, indicators=indicators, objectives=objectives, options=options)
-    keys, labels, done = [], [], []
+    work = partial(_sets_of, recipe=recipe.without_progress(), objectives=objectives)
     with Progress(sum(map(operator.length_hint, groups.values())), progress, "runs") as bar:
-        for name, number, label, source in _each_run(groups):
-            keys.append((name, number))
-            labels.append(label)
-            if client is None:
-                done.append(work(source, label))
-                bar.step()
-            else:
-                done.append(client.submit(work, _to_send(source, client), label, pure=False))
-            del source  # or it would be held while the next one is made
-        for place, future in enumerate(done if client is not None else ()):
-            done[place] = future.result()  # type: ignore[attr-defined]
-            bar.step()
-    give_for_runs(zip(labels, (run.warnings for run in done), strict=True))
-    all_aligned([run.model for run in done], labels)  # for its errors, which name the runs
-    rows = [
-        (key, label, *item)
-        for key, label, run in zip(keys, labels, done, strict=True)
-        for item in run.sets.items()
-    ]
-    tables = all_aligned([row[3] for row in rows], [row[1] for row in rows])
-    judge = joint_judge(tables, pf, indicators, {**options, "progress": progress})
+        done = _work_through(_each_run(groups), work, client, bar.step)
+    labels = [found.sets[0].run.label for found in done]
+    give_for_runs(zip(labels, (found.notices for found in done), strict=True))
+    all_aligned([found.problem for found in done], labels)  # for its errors, which name the runs
+    sets = [one for found in done for one in found.sets]
+    tables = all_aligned([one.rows for one in sets], [one.run.label for one in sets])
+    kind = volume_kind([one.indicator for one in recipe.each])
+    judge = joint_judge(tables, pf, kind, recipe.options)
     records = [
-        {"algorithm": name, "run": number, "set": kind, "size": len(table)}
-        | judge.scores(table.F * judge.scale.signs)
-        for ((name, number), _, kind, _), table in zip(rows, tables, strict=True)
+        {"algorithm": one.run.algorithm, "run": one.run.number, "set": one.name, "size": one.size}
+        | judge.scores(table.F)
+        for one, table in zip(sets, tables, strict=True)
     ]
     return Study(records, judge, alpha)
 
 
-def _each_run(groups: Mapping[Any, Any]) -> Iterator[tuple[str, int, str, Any]]:
+def _each_run(groups: Mapping[Any, Iterable[Source]]) -> Iterator[tuple[Run, Source]]:
     if not groups:
         raise ValueError("there are no runs to compare")
     for name, group in groups.items():
@@ -118,45 +125,53 @@ def _each_run(groups: Mapping[Any, Any]) -> Iterator[tuple[str, int, str, Any]]:
         number = 0
         for source in group:
             path = f" ({os.fspath(source)})" if isinstance(source, str | os.PathLike) else ""
-            yield str(name), number, f"run {number} of {name}{path}", source
+            yield Run(str(name), number, f"run {number} of {name}{path}"), source
             number += 1
             del source
         if not number:
             raise ValueError(f"there are no runs of {name}")
 
 
-def _to_send(source: Any, client: Any) -> Any:
+def _work_through(
+    runs: Iterator[tuple[Run, Source]],
+    work: Callable[[Source, Run], _Found],
+    client: Client | None,
+    step: Callable[[], None],
+) -> list[_Found]:
+    done, futures = [], []
+    for run, source in runs:
+        if client is None:
+            done.append(work(source, run))
+            step()
+        else:
+            futures.append(client.submit(work, _to_send(source, client), run, pure=False))
+        del source  # or it would be held while the next one is made
+    for future in futures:
+        done.append(future.result())
+        step()
+    return done
+
+
+def _to_send(source: Source, client: Client) -> object:
     if isinstance(source, str | os.PathLike):
         return os.path.abspath(source)
     return client.scatter([as_solutions(source, Request())], hash=False)[0]
 
 
-def _sets_of(
-    source: Any,
-    label: str,
-    k: int | None,
-    indicators: list[Any],
-    objectives: Objectives,
-    options: dict[str, Any],
-) -> _Run:
-    with gathered() as warnings:
-        maximize = options.get("maximize")
+def _sets_of(source: Source, run: Run, recipe: Recipe, objectives: Objectives) -> _Found:
+    with gathered() as notices:
+        maximize = recipe.options.maximize
         table = as_solutions(source, Request(objectives, maximize))
         if not table.population:
             raise ValueError(
-                f"{label} is no recorded run: pass callback=ArchiveCallback() to minimize, "
+                f"{run.label} is no recorded run: pass callback=ArchiveCallback() to minimize, "
                 "or use score for bare sets"
             )
-        population = table.population
         if not len(table):
-            table = replace(table, F=population.F[:0])
-        table = say_doubts(directed(table, maximize))
-        bare = Solutions(
-            table.F[:0], objective_names=table.objective_names, maximize=table.maximize
-        )
-        sets = {"population": replace(bare, F=counted_members(population, options.get("where")).F)}
-        for indicator in indicators:
-            given = fitting(options, indicator, indicators) | {"progress": False}
-            subset = subset_if_any(table, len(population) if k is None else k, indicator, given)
-            sets[kind_of(indicator).name] = bare if subset is None else replace(bare, F=subset.F)
-    return _Run(replace(bare, F=population.F[:1], is_archive=True), sets, warnings)
+            table = replace(table, F=table.population.F[:0])
+        table = settled(table, maximize)
+        sets = [recipe.population(table, run), *recipe.subsets(table, run, lenient=True)]
+    problem = replace(table.objectives_only(), F=np.zeros((1, table.F.shape[1])))
+    # A subset holds its whole archive, which must not stay in memory.
+    bare = [replace(one, subset=None) for one in sets]
+    return _Found(problem.noting(is_archive=True), bare, notices)

@@ -8,60 +8,93 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from pymoo_lazyss.candidates.where import rows_meeting
 from pymoo_lazyss.comparing.joint import joint_judge
-from pymoo_lazyss.directions import check_signs, directed, say_doubts
+from pymoo_lazyss.directions import check_signs, settled
 from pymoo_lazyss.errors import SetAsideWarning
 from pymoo_lazyss.files.joining import all_aligned
-from pymoo_lazyss.files.request import Objectives, Request
+from pymoo_lazyss.files.request import Request
+from pymoo_lazyss.hints import Maximize, Objectives, Point, Points, Source, Where
+from pymoo_lazyss.indicators.table import KINDS
 from pymoo_lazyss.notices import once_each, warn
+from pymoo_lazyss.options import Options
 from pymoo_lazyss.solutions import Solutions, finite_rows
 from pymoo_lazyss.sources.dispatch import as_solutions
-from pymoo_lazyss.sources.pymoo_runs import has_pymoos_signs, in_true_signs
+from pymoo_lazyss.sources.pymoo_runs import has_pymoos_signs
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 
 def score(
-    sets: Mapping[Any, Any] | Sequence[Any],
+    sets: Mapping[Any, Source] | Sequence[Source],
     *,
-    pf: ArrayLike | None = None,
-    ref_point: ArrayLike | None = None,
-    ideal: ArrayLike | None = None,
-    nadir: ArrayLike | None = None,
-    normalize: bool = True,
-    trim_outliers: bool = True,
-    maximize: Any = None,
+    pf: Points | None = None,
+    ref_point: Point | None = Options.ref_point,
+    ideal: Point | None = Options.ideal,
+    nadir: Point | None = Options.nadir,
+    normalize: bool = Options.normalize,
+    trim_outliers: bool = Options.trim_outliers,
+    maximize: Maximize | None = Options.maximize,
     objectives: Objectives = None,
-    where: Any = None,
+    where: Where | None = Options.where,
     approximate: bool = False,
-    n_jobs: int | None = None,
-    progress: bool | None = None,
+    n_jobs: int | None = Options.n_jobs,
+    progress: bool | None = Options.progress,
 ) -> DataFrame:
-    """The `size`, `hv`, `igd` and `igd+` of each set's feasible rows, all on one scale.
-
-    The frame's `attrs` hold that scale's `ideal`, `nadir` and `ref_point`, and a `note`.
+    """Score any sets of solutions on one scale. Only their feasible rows count.
 
     Parameters
     ----------
-    sets
-        Sources of `select` by name, or a list of them. A recorded run stands for its archive.
-    pf
-        The true front, which sets the scale and the reference of IGD and IGD+. Default: the sets'
-        joint front, without the far rows of unconverged sets.
-    approximate
+    sets : dict or list
+        Sources of `select`, by name or in a list. A recorded run stands for its archive.
+    pf : array, optional
+        The true Pareto front. It sets the scale and the reference of IGD and IGD+. Default: the
+        sets' joint front, without the far rows of unconverged sets.
+    ref_point : float or one float per objective, optional
+        The corner from which hypervolume is measured. Default: `nadir`, worsened by 10%.
+    ideal : float or one float per objective, optional
+        The best values of the scale. Default: those of the front.
+    nadir : float or one float per objective, optional
+        The worst values of the scale. Default: those of the front.
+    normalize : bool
+        Score on the scale where `ideal` is 0 and `nadir` is 1, and not in your own units.
+    trim_outliers : bool
+        Leave outliers out of the joint front. They are scored in any case.
+    maximize : names, bool or one bool per objective, optional
+        The objectives to maximise. Default: as the sources say, else none.
+    objectives : list of str or int, optional
+        The objective columns of a file or DataFrame.
+    where : str or list of str, optional
+        Limits such as `"cost <= 900"`, which a row must meet to count.
+    approximate : bool
         Give `hv-approx` in place of `hv`, for many objectives.
-    ref_point, ideal, nadir, normalize, trim_outliers, maximize, objectives, where, n_jobs, progress
-        As for `select`.
+    n_jobs : int, optional
+        The number of threads.
+    progress : bool, optional
+        Whether to show a bar, as for `select`.
+
+    Returns
+    -------
+    DataFrame
+        A row per set, with its `size`, `hv`, `igd` and `igd+`. Its `attrs` hold the scale's
+        `ideal`, `nadir` and `ref_point`, and a `note`.
+
+    Raises
+    ------
+    ValueError
+        If the sets differ in their objectives or directions, or all are empty.
+    TypeError
+        If `sets` is no dict or list of sources.
 
     Examples
     --------
+    >>> from pymoo_lazyss import score
     >>> score({"ends": [[0, 1], [1, 0]], "middle": [[0.5, 0.5]]})["hv"].round(2).to_dict()
     {'ends': 0.21, 'middle': 0.36}
     """
+    options = Options.among(locals())
     import pandas as pd
 
     if isinstance(sets, list | tuple):
@@ -73,29 +106,25 @@ def score(
         raise TypeError("sets must map names to sources, as in score({'ours': F, 'theirs': path})")
     with once_each():
         tables = _aligned(sets, Request(objectives, maximize), where)
-    given = {"ref_point": ref_point, "ideal": ideal, "nadir": nadir, "normalize": normalize}
-    given |= {"trim_outliers": trim_outliers, "n_jobs": n_jobs, "progress": progress}
-    judge = joint_judge(tables, pf, ["hv-approx" if approximate else "hv"], given)
-    rows = [
-        {"size": len(t), **judge.scores(t.F * judge.scale.signs if len(t) else t.F)} for t in tables
-    ]
+    judge = joint_judge(tables, pf, KINDS["hv-approx" if approximate else "hv"], options)
+    rows = [{"size": len(table), **judge.scores(table.F)} for table in tables]
     frame = pd.DataFrame(rows, pd.Index(list(sets), name="set", tupleize_cols=False))
     frame.attrs = {name: point.tolist() for name, point in judge.settings().items()}
     frame.attrs["note"] = judge.footnote
     return frame
 
 
-def _aligned(sets: Mapping[Any, Any], request: Request, where: Any) -> list[Solutions]:
+def _aligned(sets: Mapping[Any, Source], request: Request, where: Where | None) -> list[Solutions]:
     """Each set's usable rows inside the limits, with the same objectives and directions."""
     tables = [as_solutions(source, request, lenient=True) for source in sets.values()]
     if model := next((table for table in tables if table.maximize and len(table)), None):
         pairs = zip(tables, sets.values(), strict=True)
-        tables = [in_true_signs(t, model) if has_pymoos_signs(s) else t for t, s in pairs]
+        tables = [t.named_like(model) if has_pymoos_signs(s) else t for t, s in pairs]
     usable, names = [], [f"the set {name!r}" for name in sets]
     for name, table in zip(names, all_aligned(tables, names), strict=True):
-        table = say_doubts(directed(table, request.maximize))
+        table = settled(table, request.maximize)
         if model is not None:
-            check_signs(table.F, model, name)
+            check_signs(table.true_F, model, name)
         marks = table.usable()
         if n_bad := np.count_nonzero(
             ~finite_rows(table.F) & (True if table.failed is None else ~table.failed)
@@ -108,11 +137,5 @@ def _aligned(sets: Mapping[Any, Any], request: Request, where: Any) -> list[Solu
             )
         if where is not None and len(table):
             marks &= rows_meeting(table, where)
-        usable.append(
-            replace(
-                Solutions(table.F[marks]),
-                objective_names=table.objective_names,
-                maximize=table.maximize,
-            )
-        )
+        usable.append(replace(table.objectives_only(), F=table.F[marks]))
     return usable

@@ -7,13 +7,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from pymoo_lazyss.arrays import Floats
+from pymoo_lazyss.pickling import Stamped
 
-BETTER, WORSE, LEVEL, UNTESTED = "+", "\N{MINUS SIGN}", "\N{ALMOST EQUAL TO}", "?"
+BETTER = "+"
+WORSE = "\N{MINUS SIGN}"
+LEVEL = "\N{ALMOST EQUAL TO}"  # not told apart
+UNTESTED = "?"  # too few runs for any outcome to be significant
 _HUGE = 1e300  # stands for the infinite IGD of an empty set, which has no differences
 
 
 @dataclass
-class Test:
+class Test(Stamped):
     """`lead` is above 0 if the first sample ranks higher. `least_p` is the best that could be."""
 
     p: float

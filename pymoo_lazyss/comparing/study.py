@@ -14,6 +14,8 @@ from pymoo_lazyss.comparing.judge import Judge, heading_of, sign_of
 from pymoo_lazyss.comparing.statistics import BETTER, LEVEL, UNTESTED, WORSE
 from pymoo_lazyss.files.atomic import replacing
 from pymoo_lazyss.files.writers import delimited
+from pymoo_lazyss.hints import FilePath
+from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.report.tables import aligned, as_latex
 
 if TYPE_CHECKING:
@@ -23,13 +25,25 @@ if TYPE_CHECKING:
 Group = tuple[str, str]  # an algorithm and a set
 
 
-class Study:
-    """Prints as a table of medians, interquartile ranges and marks.
+class Study(Stamped):
+    """What `compare_runs` returns. It prints as a table of medians, spreads and marks.
 
     Attributes
     ----------
-    ideal, nadir, ref_point
-        The common scale of the scores, in the caller's units.
+    ideal, nadir, ref_point : ndarray
+        The common scale of the scores, in your own units and signs.
+
+    Examples
+    --------
+    >>> from pymoo.algorithms.moo.nsga2 import NSGA2
+    >>> from pymoo.optimize import minimize
+    >>> from pymoo.problems import get_problem
+    >>> from pymoo_lazyss import ArchiveCallback, compare_runs
+    >>> job = get_problem("dtlz2"), NSGA2(10), ("n_gen", 5)
+    >>> runs = [minimize(*job, seed=seed, callback=ArchiveCallback()) for seed in range(3)]
+    >>> study = compare_runs({"NSGA-II": runs}, indicators=["hv"])
+    >>> study.ideal.shape
+    (3,)
     """
 
     def __init__(self, records: list[dict[str, Any]], judge: Judge, alpha: float) -> None:
@@ -60,13 +74,49 @@ class Study:
         return np.array([record[name] for record in self._groups[group]])
 
     def to_frame(self) -> DataFrame:
-        """A row for each run and set: `algorithm`, `run`, `set`, `size` and the scores."""
+        """Give the scores to pandas.
+
+        Returns
+        -------
+        DataFrame
+            A row for each run and set: `algorithm`, `run`, `set`, `size` and the scores.
+
+        Examples
+        --------
+        >>> from pymoo.algorithms.moo.nsga2 import NSGA2
+        >>> from pymoo.optimize import minimize
+        >>> from pymoo.problems import get_problem
+        >>> from pymoo_lazyss import ArchiveCallback, compare_runs
+        >>> job = get_problem("dtlz2"), NSGA2(10), ("n_gen", 5)
+        >>> runs = [minimize(*job, seed=seed, callback=ArchiveCallback()) for seed in range(3)]
+        >>> study = compare_runs({"NSGA-II": runs}, indicators=["hv"])
+        >>> study.to_frame().columns.tolist()
+        ['algorithm', 'run', 'set', 'size', 'hv', 'igd', 'igd+']
+        """
         import pandas as pd
 
         return pd.DataFrame(self._records)
 
     def tests(self) -> DataFrame:
-        """A row for each test, with its `p`, its `p_holm` and its `mark`."""
+        """List the significance tests.
+
+        Returns
+        -------
+        DataFrame
+            A row for each test, with its `p`, its corrected `p_holm` and its `mark`.
+
+        Examples
+        --------
+        >>> from pymoo.algorithms.moo.nsga2 import NSGA2
+        >>> from pymoo.optimize import minimize
+        >>> from pymoo.problems import get_problem
+        >>> from pymoo_lazyss import ArchiveCallback, compare_runs
+        >>> job = get_problem("dtlz2"), NSGA2(10), ("n_gen", 5)
+        >>> runs = [minimize(*job, seed=seed, callback=ArchiveCallback()) for seed in range(3)]
+        >>> study = compare_runs({"NSGA-II": runs}, indicators=["hv"])
+        >>> study.tests()["mark"].tolist()  # three runs are too few to tell
+        ['?', '?', '?']
+        """
         import pandas as pd
 
         sides = ["algorithm", "set", "against_algorithm", "against_set"]
@@ -77,17 +127,74 @@ class Study:
         return pd.DataFrame(rows, columns=["test", *sides, "indicator", "p", "p_holm", "mark"])
 
     def to_latex(self) -> str:
-        """The printed table as a `tabular`, with its notes."""
+        r"""Write the printed table in LaTeX.
+
+        Returns
+        -------
+        str
+            A `tabular` that needs no package, with the notes under it.
+
+        Examples
+        --------
+        >>> from pymoo.algorithms.moo.nsga2 import NSGA2
+        >>> from pymoo.optimize import minimize
+        >>> from pymoo.problems import get_problem
+        >>> from pymoo_lazyss import ArchiveCallback, compare_runs
+        >>> job = get_problem("dtlz2"), NSGA2(10), ("n_gen", 5)
+        >>> runs = [minimize(*job, seed=seed, callback=ArchiveCallback()) for seed in range(3)]
+        >>> study = compare_runs({"NSGA-II": runs}, indicators=["hv"])
+        >>> print(study.to_latex().splitlines()[0])
+        \begin{tabular}{llrrrr}
+        """
         return as_latex(self._table(), 2, self._notes())
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write `to_frame()` as `.csv`, or `to_latex()` as `.tex`."""
+    def save(self, path: FilePath) -> None:
+        """Write the scores or the table to a file.
+
+        Parameters
+        ----------
+        path : str or PathLike
+            `.csv` takes `to_frame()`, and `.tex` takes `to_latex()`.
+
+        Raises
+        ------
+        ValueError
+            If the suffix is neither.
+
+        Examples
+        --------
+        >>> from pymoo.algorithms.moo.nsga2 import NSGA2
+        >>> from pymoo.optimize import minimize
+        >>> from pymoo.problems import get_problem
+        >>> from pymoo_lazyss import ArchiveCallback, compare_runs
+        >>> job = get_problem("dtlz2"), NSGA2(10), ("n_gen", 5)
+        >>> runs = [minimize(*job, seed=seed, callback=ArchiveCallback()) for seed in range(3)]
+        >>> study = compare_runs({"NSGA-II": runs}, indicators=["hv"])
+        >>> study.save("table.tex")
+        """
         text = self.to_latex() if suffix_of(path) == ".tex" else records_as_csv(self._records)
         with replacing(path) as stream:
             stream.write(text.encode())
 
     def plot(self) -> Figure:
-        """Box plots of each score over the runs."""
+        """Draw box plots of each score over the runs.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            Show it with `matplotlib.pyplot.show`, or write it with its `savefig`.
+
+        Examples
+        --------
+        >>> from pymoo.algorithms.moo.nsga2 import NSGA2
+        >>> from pymoo.optimize import minimize
+        >>> from pymoo.problems import get_problem
+        >>> from pymoo_lazyss import ArchiveCallback, compare_runs
+        >>> job = get_problem("dtlz2"), NSGA2(10), ("n_gen", 5)
+        >>> runs = [minimize(*job, seed=seed, callback=ArchiveCallback()) for seed in range(3)]
+        >>> study = compare_runs({"NSGA-II": runs}, indicators=["hv"])
+        >>> study.plot().savefig("boxes.png")
+        """
         from pymoo_lazyss.report.studies import box_figure
 
         return box_figure(
@@ -134,7 +241,7 @@ def _set_label(name: str) -> str:
     return name if name == "population" else f"{name} subset"
 
 
-def suffix_of(path: str | os.PathLike[str], allowed: tuple[str, ...] = (".csv", ".tex")) -> str:
+def suffix_of(path: FilePath, allowed: tuple[str, ...] = (".csv", ".tex")) -> str:
     if (suffix := os.path.splitext(path)[1].lower()) not in allowed:
         raise ValueError(f"cannot tell how to write {path}: end it in {' or '.join(allowed)}")
     return suffix

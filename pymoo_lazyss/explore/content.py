@@ -1,7 +1,6 @@
 """What the page of a subset shows, as plain values, and its answers to the page's requests."""
 
 import math
-import shlex
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -12,21 +11,23 @@ from pymoo_lazyss.arrays import Array
 from pymoo_lazyss.candidates.pool import within_limits
 from pymoo_lazyss.candidates.where import NamedColumns, conditions_of, plain_column
 from pymoo_lazyss.cells import python_values
+from pymoo_lazyss.checks import whole_number
 from pymoo_lazyss.directions import axis_labels
+from pymoo_lazyss.explore.command import fixed_part
 from pymoo_lazyss.files.joining import roles_of
 from pymoo_lazyss.files.writers import as_text
 from pymoo_lazyss.indicators.table import KINDS
 from pymoo_lazyss.notices import gathered
-from pymoo_lazyss.options import N_DIRECTIONS, Options, is_whole, whole_number
+from pymoo_lazyss.options import Options
 from pymoo_lazyss.search.selection import Selection
 from pymoo_lazyss.solutions import Solutions
 
-_MOST_ROWS, _MOST_VALUES, _MOST_OTHERS, _MOST_CATEGORIES, _MOST_PICKS = 3000, 250_000, 40, 12, 500
-_DEFAULTS = {"method": "lazy", "normalize": True, "trim_outliers": True, "refine": False, "seed": 0}
-_DEFAULTS |= {
-    "n_directions": N_DIRECTIONS,
-    **dict.fromkeys(("ref_point", "ref_set", "ideal", "nadir")),
-}
+# What a browser draws without a wait, and a saved page holds in about a megabyte.
+_MOST_ROWS = 3000  # of the archive; more are drawn as a sample
+_MOST_VALUES = 250_000  # rows times columns of that sample
+_MOST_OTHERS = 40  # columns besides the objectives
+_MOST_CATEGORIES = 12  # labels that fit along one axis
+_MOST_PICKS = 500
 Picked = tuple[Selection, Solutions]
 
 
@@ -36,7 +37,7 @@ class Page:
         pool = selection.job.pool
         self._rows = pool.rows[pool.is_candidate]
         if source is None:  # a pickled subset knows only the objectives of its candidates
-            source = replace(picks, F=selection.candidates(), X=None, columns={}, cells=None)
+            source = replace(picks, F=pool.candidates(pool.F), X=None, columns={}, cells=None)
             source, self._rows = replace(source, feasible=None, failed=None), np.arange(len(source))
         self._source = source
         self._columns = self._drawn_columns()
@@ -49,7 +50,7 @@ class Page:
         others = sorted(
             (n for n in own if n not in source.names), key=lambda n: roles.get(n) != "variable"
         )
-        for name, values in zip(source.names, source.F.T, strict=True):
+        for name, values in zip(source.names, source.true_F.T, strict=True):
             found[name] = "objective", values[self._rows]
         for name in others[:_MOST_OTHERS]:
             found[name] = roles.get(name, "other"), _comparable(own[name])[self._rows]
@@ -85,7 +86,7 @@ class Page:
                 "keep": selection.job.pool.rows[selection.job.pool.kept].tolist(),
             },
             "most_picks": max(_MOST_PICKS, len(selection.picks.rows)),
-            "command": _command(source, options),
+            "command": fixed_part(source, options),
             "answer": self._described(*self._first, []),
         }
 
@@ -101,6 +102,7 @@ class Page:
             k=asked["k"],
             indicator=self._options.indicator if name == self._options.name else name,
             engine="auto",
+            progress=False,
             where=[*conditions_of(self._options.where), *where] or None,
             within=None,
             keep=keep or None,
@@ -151,35 +153,3 @@ def _as_rows(columns: list[Array]) -> list[list[Any]]:
         return int(value) if isinstance(value, bool) else value
 
     return [list(map(plain, row)) for row in zip(*map(python_values, columns), strict=True)]
-
-
-def _command(source: Solutions, options: Options) -> dict[str, Any]:
-    """The part of the command that the page cannot change. The page adds the rest."""
-    given = {name: getattr(options, name) for name in _DEFAULTS}
-    given = {n: v for n, v in given.items() if np.ndim(v) or v != _DEFAULTS[n]}
-    limits = conditions_of(options.where)
-    where = [limit if isinstance(limit, str) else None for limit in limits]
-    maximized = [n for n, flag in zip(source.names, source.maximize or (), strict=False) if flag]
-    fits_flags = isinstance(options.indicator, str) and None not in where
-    if source.read_by is None or not fits_flags or np.ndim(given.get("ref_set", 0)) > 0:
-        given |= {} if options.maximize is None else {"maximize": maximized or False}
-        is_table = any(role.reason == "given in objectives" for role in source.roles)
-        given |= {"objectives": list(source.names)} if is_table else {}
-        words = [
-            f"{n}={n if np.ndim(v) > 1 else repr(np.asarray(v).tolist())}" for n, v in given.items()
-        ]
-        return {"shell": False, "start": ", ".join(words), "where": where}
-    files, flags = source.read_by
-    words = ["lazyss", "select", *(f"./{f}" if f[:1] == "-" != f else f for f in files), *flags]
-    if options.maximize is not None or maximized:
-        words += ["--maximize", ",".join(maximized) or "none"]
-    for name, value in given.items():
-        flag = name.replace("_", "-")
-        if isinstance(value, bool | np.bool_):
-            words.append(f"--{flag}" if value else f"--no-{flag}")
-        else:
-            numbers = (
-                [value] if isinstance(value, str) or is_whole(value) else np.ravel(value).tolist()
-            )
-            words += [f"--{flag}", ",".join(map(str, numbers))]
-    return {"shell": True, "start": shlex.join(words), "where": where}

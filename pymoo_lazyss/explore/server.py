@@ -20,7 +20,21 @@ Answer = Callable[[Any], dict[str, Any]]
 
 
 class PageServer:
-    """A running page. Open its `url`, and `close()` it when done."""
+    """A running page, as `Subset.explore` returns it. It is also a context manager.
+
+    Attributes
+    ----------
+    url : str
+        The address of the page. It holds the token that lets a browser in.
+
+    Examples
+    --------
+    >>> from pymoo_lazyss import select
+    >>> subset = select([[1, 9], [2, 4], [3, 5], [5, 2], [9, 1]], 2, ref_point=10)
+    >>> with subset.explore(browser=False, wait=False) as server:  # doctest: +ELLIPSIS
+    ...     address = server.url
+    The page is at http://127.0.0.1:...
+    """
 
     def __init__(self, content: dict[str, Any], answer: Answer, port: int) -> None:
         self._http = _Http(page_html(content).encode(), answer, port)
@@ -29,6 +43,28 @@ class PageServer:
         self._thread.start()
 
     def show(self, browser: bool, wait: bool | None) -> "PageServer":
+        """Print the address of the page, and perhaps open it.
+
+        Parameters
+        ----------
+        browser : bool
+            Whether to open the page.
+        wait : bool or None
+            As for `Subset.explore`.
+
+        Returns
+        -------
+        PageServer
+            This server.
+
+        Examples
+        --------
+        >>> from pymoo_lazyss import select
+        >>> subset = select([[1, 9], [2, 4], [3, 5], [5, 2], [9, 1]], 2, ref_point=10)
+        >>> with subset.explore(browser=False, wait=False) as server:  # doctest: +ELLIPSIS
+        ...     _ = server.show(browser=False, wait=False)
+        The page is at http://127.0.0.1:...
+        """
         wait = not ("ipykernel" in sys.modules or hasattr(sys, "ps1")) if wait is None else wait
         print(f"The page is at {self.url}{' until Ctrl-C' * wait}", flush=True)
         has_screen = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ)
@@ -41,6 +77,15 @@ class PageServer:
         return self
 
     def close(self) -> None:
+        """Stop serving the page.
+
+        Examples
+        --------
+        >>> from pymoo_lazyss import select
+        >>> subset = select([[1, 9], [2, 4], [3, 5], [5, 2], [9, 1]], 2, ref_point=10)
+        >>> subset.explore(browser=False, wait=False).close()  # doctest: +ELLIPSIS
+        The page is at http://127.0.0.1:...
+        """
         self._http.shutdown()
         self._http.server_close()
 

@@ -17,11 +17,13 @@ from pymoo_lazyss.files import json_cells
 from pymoo_lazyss.files.atomic import replacing
 from pymoo_lazyss.files.numpy_files import read_npz
 from pymoo_lazyss.files.size_limits import naming, parsing
+from pymoo_lazyss.hints import FilePath
 from pymoo_lazyss.solutions import Solutions, finite_rows
 
 VERSION = 2
 VERSION_KEY = "lazyss_version"
-_META_KEY, _GENERATIONS_KEY = "lazyss_meta", "lazyss_generations"
+_META_KEY = "lazyss_meta"
+_GENERATIONS_KEY = "lazyss_generations"
 _PLAIN_NAME = re.compile(
     r"(?!lazyss_|population_|history_|column_|(F|X|feasible)$)[A-Za-z]\w{0,60}", re.A
 )
@@ -46,12 +48,12 @@ class Stored:
     history: Timeline | None = None
 
 
-def write_archive(path: str | os.PathLike[str], stored: Stored, omit: Collection[str] = ()) -> None:
+def write_archive(path: FilePath, stored: Stored, omit: Collection[str] = ()) -> None:
     omit = [omit] if isinstance(omit, str) else omit
     table, arrays = stored.solutions, {VERSION_KEY: np.array(VERSION)}
     population = table.population
     meta: dict[str, Any] = {
-        "keep_equivalent": table.keep_equivalent,
+        "keep_equivalent": table.provenance.keep_equivalent,
         "runs": list(stored.runs),
         "nondominated": stored.nondominated,
         "objective_names": table.objective_names,
@@ -96,7 +98,7 @@ def _pack(
         return {"key": prefix + key, "json": as_json}
 
     return {
-        "F": put("F", "F", table.F),
+        "F": put("F", "F", table.true_F),
         "X": put("X", "X", None if "X" in omit else table.X),
         "feasible": put("feasible", "feasible", table.feasible),
         "columns": {
@@ -107,12 +109,12 @@ def _pack(
     }
 
 
-def read_archive(path: str | os.PathLike[str]) -> Stored:
+def read_archive(path: FilePath) -> Stored:
     with open(path, "rb") as stream, naming(os.fspath(path)):
         return unpack_archive(read_npz(stream))
 
 
-def _members(path: str | os.PathLike[str]) -> set[str]:
+def _members(path: FilePath) -> set[str]:
     if not os.path.isfile(path):
         return set()
     try:
@@ -122,11 +124,11 @@ def _members(path: str | os.PathLike[str]) -> set[str]:
         return set()
 
 
-def has_history(path: str | os.PathLike[str]) -> bool:
+def has_history(path: FilePath) -> bool:
     return f"{_GENERATIONS_KEY}.npy" in _members(path)
 
 
-def check_not_a_run(path: str | os.PathLike[str], remedy: str) -> None:
+def check_not_a_run(path: FilePath, remedy: str) -> None:
     """Refuse to replace an archive that a callback wrote."""
     if {f"{VERSION_KEY}.npy", "population_F.npy"} <= _members(path):
         raise FileExistsError(
@@ -153,7 +155,9 @@ def unpack_archive(arrays: dict[str, Array]) -> Stored:
         nondominated = bool(meta["nondominated"] and finite_rows(table.F).all())
         runs = [int(run) for run in meta["runs"]]
         units = {str(name): str(unit) for name, unit in (meta.get("units") or {}).items()}
-        table = replace(table, keep_equivalent=bool(meta["keep_equivalent"]), units=units or None)
+        table = replace(table, units=units or None).noting(
+            keep_equivalent=bool(meta["keep_equivalent"])
+        )
         if origin := meta.get("origin"):
             probes = {
                 bytes.fromhex(k).hex(): list(map(float, v)) for k, v in origin["probes"].items()
@@ -198,5 +202,4 @@ def _unpack(
         {name: get(place) for name, place in places["columns"].items()},
         places["feasible"] and get(places["feasible"]).astype(bool),
         objective_names=names,
-        maximize=maximize,
-    )
+    ).maximising(maximize)

@@ -8,7 +8,8 @@ from typing import Any
 from pymoo_lazyss.arrays import Array
 from pymoo_lazyss.cells import Cells, python_values
 from pymoo_lazyss.directions import bare_name, described
-from pymoo_lazyss.solutions import Role, Solutions, distinct_names, object_column, stacked
+from pymoo_lazyss.provenance import Provenance, Role
+from pymoo_lazyss.solutions import Solutions, distinct_names, object_column, stacked
 
 
 def aligned_objectives(table: Solutions, first: Solutions, what: str) -> Solutions:
@@ -51,7 +52,7 @@ def _reordered(table: Solutions, order: list[int], names: tuple[str, ...] | None
 def _fixed_directions(table: Solutions) -> tuple[bool, ...] | None:
     if not len(table):
         return None
-    return table.maximize or ((False,) * table.F.shape[1] if table.is_archive else None)
+    return table.maximize or ((False,) * table.F.shape[1] if table.provenance.is_archive else None)
 
 
 def all_aligned(tables: Sequence[Solutions], names: Sequence[str]) -> list[Solutions]:
@@ -65,7 +66,9 @@ def all_aligned(tables: Sequence[Solutions], names: Sequence[str]) -> list[Solut
         aligned.append(table)
     maximize = next((table.maximize for table in aligned if table.maximize), None)
     common = next((t for t in aligned if has_names(t)), aligned[0]).objective_names
-    return [replace(t, maximize=maximize, objective_names=common) if len(t) else t for t in aligned]
+    return [
+        replace(t.maximising(maximize), objective_names=common) if len(t) else t for t in aligned
+    ]
 
 
 def joined(tables: Sequence[Solutions], names: Sequence[str]) -> Solutions:
@@ -101,16 +104,11 @@ def joined(tables: Sequence[Solutions], names: Sequence[str]) -> Solutions:
     return replace(
         whole,
         population=None,
-        read_by=tables[0].read_by and (tuple(names), tables[0].read_by[1]),
-        filtered=False,
-        is_archive=all(table.is_archive for table in tables),
+        provenance=Provenance.of_union([table.provenance for table in tables]),
         cells=Cells(
             [*header, label], [*verbatim, files], {**values, label: files}, None, *(dialect or ())
         ),
-        roles=tuple(roles.get(name, Role(name, "other", "")) for name in (*header, label)),
-        doubts=tuple(dict.fromkeys(doubt for table in tables for doubt in table.doubts)),
-        undirected=next((table.undirected for table in tables if table.undirected), None),
-    )
+    ).noting(roles=tuple(roles.get(name, Role(name, "other", "")) for name in (*header, label)))
 
 
 def _common_names(own: Sequence[str], common: Sequence[str]) -> dict[str, str]:
@@ -125,10 +123,6 @@ def _arrays(columns: dict[str, Any]) -> dict[str, Array]:
 
 
 def roles_of(table: Solutions) -> list[Role]:
-    if table.cells is not None and table.roles:
-        return list(table.roles)
-    if table.cells is not None:  # as 0.1.0 pickled it
-        return [
-            Role(n, "objective" if n in table.names else "other", "") for n in table.cells.typed
-        ]
+    if table.cells is not None:
+        return list(table.provenance.roles)
     return [Role(name, role, "stored as such") for name, role, _ in table.scalar_columns()]

@@ -24,6 +24,7 @@ from pymoo_lazyss.files.size_limits import (
     parsing,
 )
 from pymoo_lazyss.files.tables.table import Table
+from pymoo_lazyss.hints import FilePath
 from pymoo_lazyss.solutions import Solutions
 
 Found = Table | Solutions
@@ -31,11 +32,11 @@ Neighbours = Callable[[str], bytes | None]
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 
 
-def read_file(path: str | os.PathLike[str], request: Request) -> Solutions:
+def read_file(path: FilePath, request: Request) -> Solutions:
     name = os.fspath(path)
     with naming("standard input" if name == "-" else name):
         table = solutions_from(read_bytes(_bytes_of(name), name, request, _neighbour), request)
-    return replace(table, read_by=((name,), request.flags()))
+    return table.noting(files=(name,), flags=request.flags())
 
 
 def read_bytes(data: bytes, path: str, request: Request, neighbours: Neighbours) -> Found:

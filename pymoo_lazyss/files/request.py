@@ -1,11 +1,9 @@
 """What a reader is given."""
 
 import os
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
-Objectives = Sequence[str | int] | str | None
+from pymoo_lazyss.hints import Maximize, Objectives
 
 
 @dataclass(frozen=True)
@@ -13,7 +11,7 @@ class Request:
     """The options of `read_solutions`."""
 
     objectives: Objectives = None
-    maximize: Any = None
+    maximize: Maximize | None = None
     header: bool | None = None
     decimal: str | None = None
     encoding: str | None = None

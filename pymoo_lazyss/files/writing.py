@@ -22,6 +22,7 @@ from pymoo_lazyss.files.roles.building import solutions_from
 from pymoo_lazyss.files.roles.described import SUFFIX
 from pymoo_lazyss.files.tables.table import Table
 from pymoo_lazyss.files.writers import as_parquet, as_text, as_xlsx, own_separator, written_columns
+from pymoo_lazyss.hints import FilePath
 from pymoo_lazyss.notices import gathered, warn
 from pymoo_lazyss.solutions import Solutions
 
@@ -30,7 +31,7 @@ _SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".parquet", ".npy", ".npz"
 Description = dict[str, Any]
 
 
-def file_kind(path: str | os.PathLike[str]) -> tuple[str, str]:
+def file_kind(path: FilePath) -> tuple[str, str]:
     """The suffix that names the format, and the one that names a compression, or `""`."""
     name = Path(Path(path).name.lower())
     packing = name.suffix if name.suffix in _COMPRESSORS else ""
@@ -42,7 +43,7 @@ def file_kind(path: str | os.PathLike[str]) -> tuple[str, str]:
     return suffix, packing
 
 
-def write_solutions(path: str | os.PathLike[str], table: Solutions) -> str | None:
+def write_solutions(path: FilePath, table: Solutions) -> str | None:
     """Returns the path of the description, if one had to be written beside a text file."""
     suffix, packing = file_kind(path)
     if suffix == ".npz":
@@ -76,7 +77,7 @@ def write_solutions(path: str | os.PathLike[str], table: Solutions) -> str | Non
 
 def _encoded(table: Solutions, suffix: str, description: Description | None) -> bytes:
     if suffix == ".npy":
-        np.save(buffer := io.BytesIO(), table.F)
+        np.save(buffer := io.BytesIO(), table.true_F)
         return buffer.getvalue()
     if suffix in (".xlsx", ".parquet"):
         stored = description and json.dumps(description)
@@ -98,7 +99,7 @@ def _lost(table: Solutions, data: bytes, beside: Description | None) -> list[str
     except ReadError:
         return ["objectives"]
     same = {
-        "objectives": np.array_equal(back.F, table.F, equal_nan=True),
+        "objectives": np.array_equal(back.true_F, table.true_F, equal_nan=True),
         "names": back.names == table.names or not has_names(table),
         "directions": back.maximize == table.maximize or not any(table.maximize or ()),
         "variables": _plain(back.X) == _plain(table.X),

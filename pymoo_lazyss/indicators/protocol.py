@@ -12,6 +12,7 @@ from pymoo_lazyss.arrays import Floats, Rows
 from pymoo_lazyss.candidates.pool import Pool
 from pymoo_lazyss.kernels.loading import can_compile
 from pymoo_lazyss.options import Options
+from pymoo_lazyss.pickling import Stamped
 
 Evaluate = Callable[[Rows, float], Floats]
 Step = Callable[[], None]
@@ -21,33 +22,69 @@ Measure = Callable[[Floats, Step], Floats]  # what each row of a minimised set a
 
 
 class Gains(ABC):
-    """The gains of a submodular indicator over a fixed array of candidates.
+    """The base class for an indicator of your own: what each candidate would add to the picks.
 
-    Subclass it to select by an indicator of your own: `select` calls the class with the
-    candidates, minimised and scaled. A row's gain must never grow as picks are added.
+    `select` calls your subclass with the candidates, minimised and scaled. The indicator must be
+    submodular, which means that a row's gain never grows as picks are added.
 
     Attributes
     ----------
-    bounds
-        An upper bound on each row's gain, set by the constructor; `inf` will do. The loop lowers
+    bounds : ndarray
+        An upper bound on each row's gain, set by the constructor; `inf` will do. The search lowers
         the entries as it learns, and `commit` may lower them too.
-    batch_size
+    batch_size : int
         The most rows to ask for at once.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pymoo_lazyss import Gains, select
+    >>> class Neighbours(Gains):
+    ...     "The number of candidates near a pick."
+    ...     def __init__(self, points):
+    ...         self.points, self.waiting = points, points
+    ...         self.bounds = np.full(len(points), np.inf)
+    ...     def gains(self, rows, floor):
+    ...         gaps = np.abs(self.points[rows, None] - self.waiting).max(axis=2)
+    ...         return (gaps < 0.15).sum(axis=1)
+    ...     def commit(self, point):
+    ...         self.waiting = self.waiting[np.abs(self.waiting - point).max(axis=1) >= 0.15]
+    >>> select([[0, 10], [4, 6], [5, 5], [6, 4], [10, 0]], 1, Neighbours).indices.tolist()
+    [2]
     """
 
     bounds: Floats
     batch_size = 1
 
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({len(getattr(self, 'bounds', ()))} candidates)"
+
     @abstractmethod
     def gains(self, rows: Rows, floor: float) -> Floats:
-        """What each row would add to the picks so far.
+        """Say what each row would add to the picks so far.
 
-        For a gain under `floor`, any upper bound that is also under `floor` will do.
+        Parameters
+        ----------
+        rows : ndarray
+            Places among the candidates.
+        floor : float
+            For a gain under this, any upper bound that is also under it will do.
+
+        Returns
+        -------
+        ndarray
+            A finite gain for each row.
         """
 
     @abstractmethod
     def commit(self, point: Floats) -> None:
-        """Add a candidate, given by its coordinates, to the picks."""
+        """Add a candidate to the picks.
+
+        Parameters
+        ----------
+        point : ndarray
+            Its coordinates.
+        """
 
     def screens(self) -> Sequence[Evaluate]:
         """Cheap stand-ins for `gains` that never fall short of it, the roughest first."""
@@ -74,7 +111,7 @@ class OverlapGains(Gains):
         """How much each row's gain would fall if `point` were committed."""
 
 
-class Indicator(ABC):
+class Indicator(Stamped, ABC):
     """Builds engines over any of the pool's points. It can be sent to another process."""
 
     unit = 1.0  # one of the engines' gains, in the units reported
@@ -113,7 +150,7 @@ class Indicator(ABC):
                 step()
         return gains
 
-    def compile_rest(self, F: Floats) -> None:  # noqa: B027
+    def compile_rest(self, F: Floats) -> None:
         """Compile the kernels that a small job on the points `F` does not reach."""
 
     def shortcut(self, points: Floats, k: int) -> tuple[list[int], list[float]] | None:

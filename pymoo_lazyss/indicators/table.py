@@ -2,11 +2,11 @@
 
 import pkgutil
 from collections.abc import Callable
-from typing import Any
 
-from pymoo_lazyss.indicators.own import own_kind
+from pymoo_lazyss.checks import check_choice
+from pymoo_lazyss.indicators.own import OwnIndicator, own_kind
 from pymoo_lazyss.indicators.protocol import Kind
-from pymoo_lazyss.options import Options, check_choice, indicator_name
+from pymoo_lazyss.options import Options, indicator_name
 
 # By name and not by import statement, so that a new indicator takes one line.
 _LISTED = (
@@ -19,11 +19,9 @@ _LISTED = (
 KINDS: dict[str, Kind] = {
     kind.name: kind for kind in (pkgutil.resolve_name(f"{__package__}.{at}") for at in _LISTED)
 }
-METHODS = tuple(dict.fromkeys(method for kind in KINDS.values() for method in kind.methods))
-ENGINES = tuple(dict.fromkeys(engine for kind in KINDS.values() for engine in kind.engines))
 
 
-def kind_of(indicator: Any) -> Kind:
+def kind_of(indicator: str | OwnIndicator) -> Kind:
     if callable(indicator):
         return own_kind(indicator, indicator_name(indicator))
     check_choice(indicator, KINDS, "unknown indicator")
@@ -39,7 +37,6 @@ def names_of_those(able: Callable[[Kind], bool]) -> str:
 def checked_kind(options: Options) -> Kind:
     """The indicator that the options name, if it can do what they ask."""
     kind, method = kind_of(options.indicator), options.method
-    check_choice(method, METHODS, "unknown method")
     check_choice(options.engine, ("auto", *kind.engines), f"indicator {kind.name!r} has no engine")
     if method not in kind.methods:
         able = names_of_those(lambda other: method in other.methods)

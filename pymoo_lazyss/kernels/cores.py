@@ -6,9 +6,10 @@ import math
 import os
 from pathlib import Path
 
-from pymoo_lazyss.options import is_whole, whole_number
+from pymoo_lazyss.checks import is_whole, whole_number
 
-_CGROUPS, _OWN_GROUPS = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
+_CGROUPS = Path("/sys/fs/cgroup")  # where Linux states a container's share of the processor
+_OWN_GROUPS = Path("/proc/self/cgroup")  # the groups that this process is in
 
 
 def thread_count(n_jobs: int | None) -> int:

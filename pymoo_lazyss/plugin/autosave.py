@@ -9,19 +9,21 @@ from typing import Any
 from pymoo_lazyss.archive.holdings import Holdings
 from pymoo_lazyss.archive.store import UnboundedArchive, holdings_of
 from pymoo_lazyss.errors import SaveWarning
+from pymoo_lazyss.hints import FilePath
 from pymoo_lazyss.notices import warn
+from pymoo_lazyss.pickling import Stamped
 
 _TIME_SHARE = 0.05
 _behind: set["Autosave"] = set()  # a loop of ask and tell may end without a last generation
 
 
-class Autosave:
+class Autosave(Stamped):
     """Saves `archive` to `path`, and never over rows that it has not taken in."""
 
     def __init__(
         self,
         archive: UnboundedArchive,
-        path: str | os.PathLike[str],
+        path: FilePath,
         resume: bool,
         omit: Collection[str],
     ) -> None:
@@ -98,7 +100,7 @@ class Autosave:
         return status.st_ino, status.st_size, status.st_mtime_ns
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+        super().__setstate__(state)
         self.start_clock()  # another process has another clock
 
 

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import os
 import uuid
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from pymoo.core.callback import Callback
@@ -15,13 +14,20 @@ from pymoo.core.callback import Callback
 from pymoo_lazyss.archive.declaration import Declaration
 from pymoo_lazyss.archive.origin import Origin, Witness
 from pymoo_lazyss.archive.store import UnboundedArchive, holdings_of
+from pymoo_lazyss.checks import true_or_false
 from pymoo_lazyss.errors import MismatchWarning, SetAsideWarning
+from pymoo_lazyss.hints import FilePath, Maximize
 from pymoo_lazyss.notices import warn
-from pymoo_lazyss.options import check_flag
+from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.plugin.autosave import Autosave
 from pymoo_lazyss.plugin.individuals import final_set, members
 from pymoo_lazyss.plugin.taps import tap_of
 from pymoo_lazyss.solutions import Solutions, finite_rows
+
+if TYPE_CHECKING:
+    from pymoo.core.algorithm import Algorithm
+    from pymoo.core.problem import Problem
+    from pymoo.core.result import Result
 
 _STALE = (
     "the problem seems to have changed since the archive's earlier runs. Their rows keep their "
@@ -30,52 +36,59 @@ _STALE = (
 _DATA_KEY = "pymoo_lazyss"
 
 
-class ArchiveCallback(Callback):
+class ArchiveCallback(Stamped, Callback):
     """Feeds `archive` with every feasible solution that a run evaluates.
 
     Parameters
     ----------
-    archive
+    archive : UnboundedArchive, optional
         An archive to add to. Default: a new one.
-    path
+    path : str or PathLike, optional
         A file to keep the archive in. It is saved after every generation, less often where that
         would pass 5% of the run's time, and always at the end.
-    resume
-        Continue the file at `path` if there is one. Without this, an existing file is an error.
-    omit
-        Names of extra outputs, or `"X"`, to leave out of the file.
-    names, maximize
-        The objectives' names, and those to maximise, by name or as flags. The problem returns
-        these negated, as pymoo requires, and the archive turns them back.
-    history
+    resume : bool
+        Continue the file at `path` if there is one.
+    omit : list of str
+        Extra outputs, or `"X"`, to leave out of the file.
+    names : list of str, optional
+        The names of the objectives.
+    maximize : names, bool or one bool per objective, optional
+        The objectives to maximise. The problem returns these negated, as pymoo requires, and the
+        archive turns them back.
+    history : bool
         Keep every feasible evaluation and each population's objectives, for `archive.at` and
         `compare_over_time`.
+
+    Raises
+    ------
+    FileExistsError
+        If the file at `path` exists, and `resume` is not given.
+    FileNotFoundError
+        If the folder of `path` does not exist.
+    ValueError
+        If `names` or `maximize` contradict the archive or the file.
 
     Examples
     --------
     >>> from pymoo.algorithms.moo.nsga2 import NSGA2
     >>> from pymoo.optimize import minimize
     >>> from pymoo.problems import get_problem
+    >>> from pymoo_lazyss import ArchiveCallback
     >>> callback = ArchiveCallback()
-    >>> res = minimize(get_problem("dtlz2"), NSGA2(20), ("n_gen", 30), seed=1, callback=callback)
+    >>> res = minimize(get_problem("dtlz2"), NSGA2(10), ("n_gen", 20), seed=1, callback=callback)
     >>> len(callback.archive) > len(res.pop)
     True
     """
-
-    # Defaults for a callback that 0.1.0 pickled.
-    _start_time: float | None = -1.0
-    _witness: Witness | None = None
-    _n_run = 0
 
     def __init__(
         self,
         archive: UnboundedArchive | None = None,
         *,
-        path: str | os.PathLike[str] | None = None,
+        path: FilePath | None = None,
         resume: bool = False,
         omit: Collection[str] = (),
         names: Sequence[str] | None = None,
-        maximize: Any = None,
+        maximize: Maximize | None = None,
         history: bool = False,
     ) -> None:
         super().__init__()
@@ -89,25 +102,48 @@ class ArchiveCallback(Callback):
         self._archive = UnboundedArchive() if archive is None else archive
         holdings_of(self._archive).declare(Declaration.given(names, maximize))
         self._autosave = None if path is None else Autosave(self._archive, path, resume, omit)
-        check_flag(history, "history")
+        true_or_false(history, "history")
         if history:
             holdings_of(self._archive).keep_history()
         self._name = uuid.uuid4().hex  # finds this callback's tap again in a copied algorithm
-        self._run = self._n_gen = self._n_seen = 0
+        self._run = self._n_gen = self._n_seen = self._n_run = 0
+        self._start_time: float | None = -1.0  # of the algorithm; none has started then
+        self._witness: Witness | None = None
         self._warned = False
 
     @property
     def archive(self) -> UnboundedArchive:
+        """What has been recorded so far."""
         return self._archive
 
+    def __repr__(self) -> str:
+        saving = "" if self._autosave is None else f", path={self._autosave.path!r}"
+        return f"ArchiveCallback({self._archive!r}{saving})"
+
     def save(self) -> None:
-        """Write the archive to `path` now, for example after a loop of ask and tell."""
+        """Write the archive to `path` now, for example after a loop of ask and tell.
+
+        Raises
+        ------
+        ValueError
+            If the callback has no `path`.
+        OSError
+            If the file cannot be written.
+
+        Examples
+        --------
+        >>> from pymoo_lazyss import ArchiveCallback
+        >>> callback = ArchiveCallback(path="run.npz")
+        >>> callback.archive.add([[1, 2]])
+        >>> callback.save()
+        """
         if self._autosave is None:
             raise ValueError("this callback has no path: use callback.archive.save(path)")
         self._autosave.save()
 
     # `CallbackCollection` calls only `update`, so all the work happens here.
-    def update(self, algorithm: Any) -> None:
+    def update(self, algorithm: Algorithm) -> None:
+        """Record a generation. pymoo calls this."""
         tap, attached = tap_of(algorithm, self._name)
         n_gen = algorithm.n_gen or 0
         if attached:
@@ -137,7 +173,7 @@ class ArchiveCallback(Callback):
         if self._autosave is not None:
             self._autosave.after_generation(last=algorithm.termination.has_terminated())
 
-    def _start_run(self, first: Solutions, problem: Any) -> None:
+    def _start_run(self, first: Solutions, problem: Problem) -> None:
         if self._autosave is not None:
             self._autosave.catch_up()
             self._autosave.start_clock()
@@ -188,7 +224,7 @@ def _check_constraints(earlier: Solutions | None, first: Solutions) -> None:
                 )
 
 
-class _Link:
+class _Link(Stamped):
     """Leads from a result's `data` to its callback, also after ask and tell."""
 
     def __init__(self, callback: ArchiveCallback | None) -> None:
@@ -199,7 +235,7 @@ class _Link:
         return _Link(memo.get(id(self.callback)))
 
 
-def callback_of(result: Any) -> ArchiveCallback | None:
+def callback_of(result: Result) -> ArchiveCallback | None:
     """The callback that recorded the run, if one did."""
     link = (result.data or {}).get(_DATA_KEY)
     if link is not None and link.callback is not None:

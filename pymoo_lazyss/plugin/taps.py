@@ -9,11 +9,12 @@ from typing import Any
 
 from pymoo.core.algorithm import Algorithm, LoopwiseAlgorithm
 
+from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.plugin.individuals import as_table, is_evaluated, members
 from pymoo_lazyss.solutions import Solutions, stacked
 
 
-class EvaluationTap:
+class EvaluationTap(Stamped):
     """Stands in for an evaluator's callback, and then calls that."""
 
     def __init__(self, owner: str, chained: Callable[[Any], Any] | None) -> None:
@@ -41,10 +42,10 @@ class EvaluationTap:
             self._tables.append(as_table(evaluated))
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_individuals": {}}
+        return {**super().__getstate__(), "_individuals": {}}
 
 
-class _AdvanceTap:
+class _AdvanceTap(Stamped):
     """Sees what `tell` hands to an algorithm like MOEA/D between two calls of the callback."""
 
     def __init__(self, algorithm: Algorithm) -> None:

@@ -1,15 +1,18 @@
 """Samples of the paper's four Pareto fronts."""
 
 from collections.abc import Callable
+from typing import Literal
 
 import numpy as np
 
 from pymoo_lazyss.arrays import Floats
+from pymoo_lazyss.hints import NumPyArray
 
 _Sampler = Callable[[int, int, np.random.Generator], Floats]
 
 # Where x (1 + sin 3 pi x) exceeds all its earlier values: the optimal parts of each DTLZ7 axis.
-_DTLZ7_FIRST_END, _DTLZ7_SECOND = 0.2514118360, (0.6316265308, 0.8594008566)
+_DTLZ7_FIRST_END = 0.2514118360  # the first part starts at 0
+_DTLZ7_SECOND = (0.6316265308, 0.8594008566)
 
 
 def _plane(n: int, n_obj: int, rng: np.random.Generator) -> Floats:
@@ -45,16 +48,35 @@ _SAMPLERS: dict[str, _Sampler] = {
 }
 
 
-def sample_front(name: str, n_points: int, n_obj: int, *, seed: int = 0) -> Floats:
-    """Points drawn uniformly by area from a Pareto front, in the problem's own units.
+def sample_front(
+    name: Literal["dtlz1", "dtlz2", "idtlz2", "dtlz7"], n_points: int, n_obj: int, *, seed: int = 0
+) -> NumPyArray:
+    """Draw points from a Pareto front, uniformly by area.
 
     Parameters
     ----------
-    name
-        `"dtlz1"`, `"dtlz2"`, `"idtlz2"` (inverted DTLZ2) or `"dtlz7"`.
+    name : {"dtlz1", "dtlz2", "idtlz2", "dtlz7"}
+        The problem. `"idtlz2"` is inverted DTLZ2.
+    n_points : int
+        How many points to draw.
+    n_obj : int
+        The number of objectives.
+    seed : int
+        The same seed gives the same points.
+
+    Returns
+    -------
+    ndarray
+        A row per point, in the problem's own units.
+
+    Raises
+    ------
+    ValueError
+        If the name is unknown, or there are no points or fewer than two objectives.
 
     Examples
     --------
+    >>> from pymoo_lazyss.problems import sample_front
     >>> sample_front("dtlz2", 1000, 3).shape
     (1000, 3)
     """

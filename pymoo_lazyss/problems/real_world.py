@@ -24,6 +24,9 @@ class _RealWorld(Problem):
     def __init__(self, n_obj: int, xl: tuple[float, ...], xu: tuple[float, ...]) -> None:
         super().__init__(n_var=len(xl), n_obj=n_obj, xl=np.array(xl), xu=np.array(xu), vtype=float)
 
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(n_var={self.n_var}, n_obj={self.n_obj})"
+
     def _evaluate(self, x: Floats, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
         out["F"] = np.column_stack(self._objectives(x))
 
@@ -32,7 +35,14 @@ class _RealWorld(Problem):
 
 
 class RE41(_RealWorld):
-    """Car side impact: weight, pubic force, mean pillar and door velocity, and violation."""
+    """Car side impact: weight, pubic force, mean pillar and door velocity, and violation.
+
+    Examples
+    --------
+    >>> from pymoo_lazyss.problems import RE41
+    >>> RE41().n_obj
+    4
+    """
 
     def __init__(self) -> None:
         super().__init__(4, _PANELS_THINNEST, _PANELS_THICKEST)
@@ -61,7 +71,14 @@ class RE41(_RealWorld):
 
 
 class RE42(_RealWorld):
-    """Conceptual marine design: cost per tonne, light ship weight, minus cargo, and violation."""
+    """Conceptual marine design: cost per tonne, light ship weight, minus cargo, and violation.
+
+    Examples
+    --------
+    >>> from pymoo_lazyss.problems import RE42
+    >>> RE42().n_obj
+    4
+    """
 
     def __init__(self) -> None:
         super().__init__(4, (150, 20, 13, 10, 14, 0.63), (274.32, 32.31, 25, 11.71, 18, 0.75))
@@ -101,7 +118,14 @@ class RE42(_RealWorld):
 
 
 class RE61(_RealWorld):
-    """Water resource planning: five costs and losses of a storm drainage system, and violation."""
+    """Water resource planning: five costs and losses of a storm drainage system, and violation.
+
+    Examples
+    --------
+    >>> from pymoo_lazyss.problems import RE61
+    >>> RE61().n_obj
+    6
+    """
 
     def __init__(self) -> None:
         super().__init__(6, (0.01, 0.01, 0.01), (0.45, 0.1, 0.1))
@@ -131,8 +155,20 @@ class RE61(_RealWorld):
 class RE91(_RealWorld):
     """Car cab design: weight, and eight responses as shares of their limits.
 
-    Four parameters are drawn anew for each evaluation, from a generator that starts at `seed`.
-    With `noise=False` they stay at their means.
+    Four of its parameters are drawn anew for each evaluation.
+
+    Parameters
+    ----------
+    seed : int
+        Where the generator of those parameters starts.
+    noise : bool
+        Whether to draw them. Without this they stay at their means.
+
+    Examples
+    --------
+    >>> from pymoo_lazyss.problems import RE91
+    >>> RE91().n_obj
+    9
     """
 
     def __init__(self, seed: int = 0, *, noise: bool = True) -> None:

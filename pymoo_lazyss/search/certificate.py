@@ -7,14 +7,31 @@ import numpy as np
 
 from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.indicators.protocol import Gains, Step
+from pymoo_lazyss.pickling import Stamped
 
 _N_PREFIXES = 4
 _ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
-class Certificate:
-    """No subset of the candidates of the same size has a hypervolume above `upper_bound`."""
+class Certificate(Stamped):
+    """A proof of how near a subset is to the best one of its size.
+
+    Attributes
+    ----------
+    value : float
+        The subset's hypervolume.
+    upper_bound : float
+        No subset of the candidates of the same size has more.
+
+    Examples
+    --------
+    >>> from pymoo_lazyss import select
+    >>> subset = select([[1, 9], [2, 4], [3, 5], [5, 2], [9, 1]], 2, ref_point=10)
+    >>> certificate = subset.certificate()
+    >>> certificate.value, round(certificate.upper_bound)
+    (58.0, 60)
+    """
 
     value: float
     upper_bound: float

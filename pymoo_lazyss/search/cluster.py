@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from pymoo_lazyss.arrays import Floats, Rows
+from pymoo_lazyss.hints import Client
 from pymoo_lazyss.indicators.protocol import Indicator, Kind
 from pymoo_lazyss.options import Options
 from pymoo_lazyss.search.queues import LazyQueue, tied_with
@@ -19,7 +20,7 @@ Pick = tuple[int, Floats]
 Reply = tuple[Rows, Floats, int]
 
 
-def check_cluster_options(client: Any, options: Options, kind: Kind) -> None:
+def check_cluster_options(client: Client, options: Options, kind: Kind) -> None:
     if not all(hasattr(client, name) for name in ("scatter", "submit", "nthreads")):
         raise TypeError(f"client must be a dask.distributed.Client, got {type(client).__name__}")
     if getattr(client, "asynchronous", False):
@@ -78,7 +79,7 @@ class ClusterQueue:
 
     def __init__(
         self,
-        client: Any,
+        client: Client,
         indicator: Indicator,
         points: Floats,
         n_jobs: int | None,

@@ -8,6 +8,7 @@ import numpy as np
 
 from pymoo_lazyss.arrays import Floats, Rows
 from pymoo_lazyss.indicators.protocol import ANY_GAIN, TIE
+from pymoo_lazyss.pickling import Stamped
 
 
 class Queue(Protocol):
@@ -19,7 +20,7 @@ class Queue(Protocol):
 
 
 @dataclass
-class Picks:
+class Picks(Stamped):
     """Rows in the order picked, with the engine's gains and the evaluations for each."""
 
     rows: list[int] = field(default_factory=list)

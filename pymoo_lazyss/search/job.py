@@ -3,14 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.candidates.pool import Pool
+from pymoo_lazyss.hints import Client
 from pymoo_lazyss.indicators.protocol import Indicator, OverlapGains
 from pymoo_lazyss.options import Options
+from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.search.greedy import Picks, Queue, pick_greedily
 from pymoo_lazyss.search.progress import ASIDE_SECONDS, Progress
 from pymoo_lazyss.search.queues import GreedyQueue, LazyQueue, UpdateQueue
@@ -25,7 +26,7 @@ def _never(row: int) -> bool:
 
 
 @dataclass(frozen=True, eq=False)
-class Job:
+class Job(Stamped):
     pool: Pool
     options: Options
     indicator: Indicator
@@ -34,13 +35,11 @@ class Job:
     def run(
         self,
         population: Solutions | None,
-        show: bool | None,
-        client: Any,
-        n_jobs: int | None,
+        client: Client | None,
         enough: Enough | None,
     ) -> Picks:
         """The picks, until the gains run out. Gains not needed are NaN, until `complete`."""
-        k, n = self.options.k, len(self.points)
+        k, n, show = self.options.k, len(self.points), self.options.progress
         if n <= k and enough is None:
             return Picks(list(range(n)), [np.nan] * n, [0] * n)
         if self.options.method == "optimal":
@@ -61,6 +60,8 @@ class Job:
             else:
                 from pymoo_lazyss.search.cluster import ClusterQueue
 
+                # By default, and for "all cores", each worker uses the threads that it has.
+                n_jobs = None if self.options.n_jobs == -1 else self.options.n_jobs
                 queue = ClusterQueue(client, self.indicator, self.points, n_jobs, progress.pulse)
             picks = self._pick(
                 queue,
@@ -74,16 +75,18 @@ class Job:
             picks.gains = [np.nan] * len(picks.gains)
         if self.options.refine and len(picks.rows) == k > len(self.pool.kept):
             assert isinstance(queue, LazyQueue)
-            picks = self._refined(queue, picks, population, show)
+            picks = self._refined(queue, picks, population)
         return picks
 
-    def complete(self, picks: Picks, show: bool | None = False) -> Floats:
+    def complete(self, picks: Picks) -> Floats:
         """The engine's gain for every pick."""
         gains = np.array(picks.gains)
         n_unknown = int(np.count_nonzero(np.isnan(gains)))  # they come first
         if n_unknown:
             points, label = self.points[picks.rows[:n_unknown]], f"measuring {self.options.name}"
-            with Progress(n_unknown, show, label, self.indicator.advice, ASIDE_SECONDS) as progress:
+            with Progress(
+                n_unknown, self.options.progress, label, self.indicator.advice, ASIDE_SECONDS
+            ) as progress:
                 gains[:n_unknown] = self.indicator.trace(
                     points, self.options.n_threads, progress.step
                 )
@@ -107,7 +110,6 @@ class Job:
         greedy_queue: LazyQueue,
         greedy: Picks,
         population: Solutions | None,
-        show: bool | None,
     ) -> Picks:
         k, points = self.options.k, self.points
 
@@ -117,7 +119,9 @@ class Job:
 
         starts = other_starts(self.pool, population, k, self.options.seed)
         search = Refinement(self.indicator, points, len(self.pool.kept), self.options)
-        with Progress(search.most_steps(len(starts)), show, "refining") as progress:
+        with Progress(
+            search.most_steps(len(starts)), self.options.progress, "refining"
+        ) as progress:
             greedy_queue.pulse = progress.pulse
             rows = search.run(greedy_queue, greedy.rows, starts, queue_from, progress.step)
         best = greedy if rows is greedy.rows else self._in_greedy_order(rows)

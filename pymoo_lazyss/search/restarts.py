@@ -15,10 +15,15 @@ from pymoo_lazyss.search.queues import LazyQueue
 from pymoo_lazyss.search.swaps import MAX_PASSES, kick, swap_until_settled
 from pymoo_lazyss.solutions import Solutions
 
-_MOST_RESTARTS, _RESTART_PICKS = 6, 60  # small subsets are cheap, and have the deepest local optima
-_MOST_KICKS, _KICK_WORK, _KICK_SIZE = 25, 40_000, 3
+# These trade time for quality. They are judgements, checked by benchmarks/quality.py.
+_MOST_RESTARTS = 6  # from a random first pick
+_RESTART_PICKS = 60  # over all restarts: small subsets are cheap, and have the deepest local optima
+_MOST_KICKS = 25  # shakes of the best subset, each followed by a search
+_KICK_WORK = 40_000  # candidates times picks over all kicks, so that only small jobs get any
+_KICK_SIZE = 3  # the picks that one kick replaces
 # From an indicator's own start, a swap among many rows gains a hair, and least with few objectives.
-_ROWS_OVER_PASSES, _ROWS_PER_OBJECTIVE = 50_000, 12_000
+_ROWS_OVER_PASSES = 50_000  # so candidates times passes stay under this,
+_ROWS_PER_OBJECTIVE = 12_000  # and under this times the number of objectives
 _TWICE_UP_TO = 10_000  # candidates, for which a second such start is cheap
 
 
@@ -116,6 +121,6 @@ def _population_start(pool: Pool, population: Solutions | None, k: int) -> list[
     if population is None or not 0 < len(population) <= k:
         return None
     rows = dict.fromkeys(pool.kept)
-    for member in population.F[population.usable()] * pool.scale.signs:
+    for member in population.F[population.usable()]:
         rows.update(dict.fromkeys(rows_at_most(pool.F, member)[:1].tolist()))
     return list(rows) if len(pool.kept) < len(rows) <= k else None

@@ -10,6 +10,7 @@ import numpy as np
 
 from pymoo_lazyss.arrays import Floats, Rows
 from pymoo_lazyss.candidates.coverage import best_picks, shortfall
+from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.search.certificate import Certificate, upper_bound
 from pymoo_lazyss.search.greedy import Picks
 from pymoo_lazyss.search.job import Job
@@ -17,14 +18,13 @@ from pymoo_lazyss.search.progress import ASIDE_SECONDS, Progress
 
 
 @dataclass(eq=False)
-class Selection:
+class Selection(Stamped):
     job: Job
     picks: Picks
-    show: bool | None = None  # the option `progress`
 
     @cached_property
     def engine_gains(self) -> Floats:
-        return self.job.complete(self.picks, self.show)
+        return self.job.complete(self.picks)
 
     @property
     def takes_all(self) -> bool:
@@ -75,7 +75,7 @@ class Selection:
     def candidates(self) -> Floats:
         """In the caller's own values."""
         pool = self.job.pool
-        return pool.candidates(pool.F) * pool.scale.signs
+        return pool.scale.in_true_signs(pool.candidates(pool.F))
 
     def certificate(self) -> Certificate:
         job, rows = self.job, self.picks.rows
@@ -83,6 +83,8 @@ class Selection:
             return Certificate(self.value, self.value)
         engine = job.indicator.engine(job.points, job.options.n_threads)
         gains, advice = self.engine_gains, "Ctrl-C stops it, and the subset stays as it is"
-        with Progress(len(rows), self.show, "certificate", advice, ASIDE_SECONDS) as progress:
+        with Progress(
+            len(rows), job.options.progress, "certificate", advice, ASIDE_SECONDS
+        ) as progress:
             bound = upper_bound(engine, job.points, rows, gains, len(rows) <= 20, progress.step)
         return Certificate(self.value, max(self.value, bound * job.indicator.unit))

@@ -43,8 +43,7 @@ def _from_deap(individuals: Sequence[Any]) -> Solutions:
         as_column(genes, len(F), "X"),
         feasible=None if all(v is None for v in violations) else feasible,
         failed=np.array([not f.values for f in fitnesses]) & feasible,
-        maximize=maximize,
-    )
+    ).maximising(maximize)
 
 
 def _is_numeric_sequence(genes: Any) -> bool:
@@ -73,4 +72,6 @@ def _from_platypus(solutions: Sequence[Any]) -> Solutions:
         met = np.array([one.constraint_violation == 0 for one in solutions])
         feasible = met & ~np.isnan(values).any(axis=1)
     X = as_column(designs, len(F), "X")
-    return Solutions(as_objectives(F, "objectives"), X, columns, feasible, ~done, maximize=maximize)
+    return Solutions(as_objectives(F, "objectives"), X, columns, feasible, ~done).maximising(
+        maximize
+    )

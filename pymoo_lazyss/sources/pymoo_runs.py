@@ -6,7 +6,7 @@ import sys
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from pymoo_lazyss.solutions import Solutions, turned
+from pymoo_lazyss.solutions import Solutions
 from pymoo_lazyss.views import solutions_of
 
 if TYPE_CHECKING:
@@ -14,11 +14,12 @@ if TYPE_CHECKING:
 
     from pymoo_lazyss.plugin.callback import ArchiveCallback
 
-_RESULT, _POPULATION = "pymoo.core.result.Result", "pymoo.core.population.Population"
+_RESULT = "pymoo.core.result.Result"
+_POPULATION = "pymoo.core.population.Population"
 _CALLBACK = "pymoo_lazyss.plugin.callback.ArchiveCallback"
 
 
-def _is(source: Any, path: str) -> bool:
+def _is(source: object, path: str) -> bool:
     module, _, name = path.rpartition(".")
     return isinstance(source, getattr(sys.modules.get(module), name, ()))
 
@@ -41,17 +42,7 @@ def from_pymoo(source: Any) -> Solutions | None:
     return as_table(source)
 
 
-def in_true_signs(population: Solutions, archive: Solutions) -> Solutions:
-    """pymoo's individuals, with the names and directions of the archive that they belong to."""
-    if population.F.shape[1] != archive.F.shape[1]:
-        return population
-    F = turned(population.F, archive.maximize)
-    return replace(
-        population, F=F, objective_names=archive.objective_names, maximize=archive.maximize
-    )
-
-
-def has_pymoos_signs(source: Any) -> bool:
+def has_pymoos_signs(source: object) -> bool:
     return _is(source, _POPULATION) or (_is(source, _RESULT) and _recorder(source) is None)
 
 
@@ -83,7 +74,7 @@ def _result_table(result: Result) -> Solutions:
     population = final_set(result.pop, result.opt)
     if (callback := _recorder(result)) is not None:
         table = _callback_table(callback)
-        return replace(table, population=in_true_signs(population, table))
+        return replace(table, population=population.named_like(table))
     if result.archive is not None:
         return replace(as_table(result.archive), population=population)
     return population

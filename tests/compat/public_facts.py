@@ -17,7 +17,6 @@ _MEMBERS = {
     ),
     "UnboundedArchive": (*_ROWS, "keep_equivalent", "population", "to_frame"),
     "SolutionsView": _TABLE,
-    "SolutionTable": _TABLE,
     "ArchiveCallback": ("archive",),
     "Comparison": (*_SCALE, "scores", "sizes", "subsets", "n_dominated", "to_frame"),
     "Study": (*_SCALE, "to_frame", "tests"),

@@ -48,7 +48,7 @@ def test_a_result_tells_what_it_told(name):
     result = unpickled("results")[name]
     for thing in (result, pickle.loads(pickle.dumps(result))):
         assert_same(facts(thing), EXPECTED["results"][name])
-    assert "object at 0x" not in str(result) or name == "callback"
+    assert "object at 0x" not in str(result)
 
 
 def test_results_go_on_working():

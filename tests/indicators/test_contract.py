@@ -1,14 +1,18 @@
 """What every entry of the table of indicators promises."""
 
+from typing import get_args
+
 import naive
 import numpy as np
 import pytest
 
 from pymoo_lazyss import select
+from pymoo_lazyss.hints import Method
 from pymoo_lazyss.indicators.protocol import ReversibleGains
-from pymoo_lazyss.indicators.table import KINDS, METHODS
+from pymoo_lazyss.indicators.table import KINDS
 from pymoo_lazyss.subset import selection_of
 
+METHODS = get_args(Method)
 pytestmark = pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
 FRONTS = [naive.front("lattice", 3, 0), naive.front("negative", 3, 1), naive.front("sphere", 5, 2)]
 F = FRONTS[1]

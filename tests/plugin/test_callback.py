@@ -220,7 +220,7 @@ def test_infinite_objectives_warn_once():
     callback = ArchiveCallback()
     with pytest.warns(LazyssWarning, match="infinity") as caught:
         minimize(Awkward(0.0), NSGA2(20), ("n_gen", 5), seed=1, callback=callback)
-    assert sum(warning.category is LazyssWarning for warning in caught) == 1
+    assert sum(issubclass(warning.category, LazyssWarning) for warning in caught) == 1
     assert np.isfinite(callback.archive.F).all()
 
 

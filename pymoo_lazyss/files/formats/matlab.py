@@ -21,7 +21,9 @@ from pymoo_lazyss.files.size_limits import check_cells, check_unpacked_size, par
 from pymoo_lazyss.files.tables.table import Table
 from pymoo_lazyss.solutions import Solutions, stacked
 
-_HEADER_BYTES, _COMPRESSED, _CHUNK = 128, 15, 1 << 22
+_HEADER_BYTES = 128  # before the first element of a version 5 file
+_COMPRESSED = 15  # the type of an element that zlib packs, miCOMPRESSED in that format
+_CHUNK = 1 << 22  # bytes to inflate at a time, so that measuring takes little memory
 
 
 def is_mat(data: bytes) -> bool:

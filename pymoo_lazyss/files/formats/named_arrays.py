@@ -1,7 +1,6 @@
 """Arrays by name, as NumPy's, MATLAB's and JSON files hold them."""
 
 import io
-from dataclasses import replace
 
 import numpy as np
 
@@ -32,8 +31,8 @@ def read_npz_file(content: Content, request: Request) -> Table | Solutions:
     if VERSION_KEY not in arrays:
         return from_arrays(arrays, request)
     stored = unpack_archive(arrays)
-    filtered = stored.nondominated and not stored.solutions.keep_equivalent
-    return replace(stored.solutions, is_archive=stored.nondominated, filtered=filtered)
+    filtered = stored.nondominated and not stored.solutions.provenance.keep_equivalent
+    return stored.solutions.noting(is_archive=stored.nondominated, filtered=filtered)
 
 
 def from_array(array: Array, request: Request) -> Table | Solutions:
@@ -95,7 +94,7 @@ def result_solutions(arrays: dict[str, Array], name: str) -> Solutions:
     X = next((rows.pop(by_key[key]) for key in _DESIGNS if key in by_key), None)
     if "g" not in by_key and (found := [by_key[key] for key in _CONSTRAINTS if key in by_key]):
         rows["G"] = rows[found[0]]
-    return Solutions(np.ascontiguousarray(F, float), X, rows, _feasible(rows), notes=notes)
+    return Solutions(np.ascontiguousarray(F, float), X, rows, _feasible(rows)).noting(notes=notes)
 
 
 def _feasible(rows: dict[str, Array]) -> Mask | None:

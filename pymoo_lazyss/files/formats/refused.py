@@ -6,7 +6,8 @@ from collections.abc import Collection
 
 from pymoo_lazyss.errors import ReadError
 
-_UNPACK, _EXPORT = "unpack it first", "export its table as CSV, .xlsx or Parquet"
+_UNPACK = "unpack it first"
+_EXPORT = "export its table as CSV, .xlsx or Parquet"
 _STARTS = (
     (rb"\x80[\x02-\x05]", "a Python pickle, which could run code", "load it in Python yourself"),
     (rb"%PDF-", "a PDF document", _EXPORT),

@@ -9,8 +9,8 @@ from pymoo_lazyss.files.tables.layout import Layout, Row
 from pymoo_lazyss.files.tables.numbers import is_number
 from pymoo_lazyss.files.tables.rows import is_footnote
 
-# Python splits this much in the time that importing Arrow takes, and this much in its set-up.
-_WORTH_IMPORTING, _WORTH_CALLING = 8 << 20, 1 << 18
+_WORTH_IMPORTING = 8 << 20  # the bytes that Python splits in the time that importing Arrow takes
+_WORTH_CALLING = 1 << 18  # and in the time that Arrow takes to set up its reader
 
 
 def _takes_arrow(data: bytes) -> bool:

@@ -10,10 +10,10 @@ import numpy as np
 from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.directions import place_of
 from pymoo_lazyss.errors import ReadError
-from pymoo_lazyss.files.request import Objectives
 from pymoo_lazyss.files.roles import deephyper, described, optuna_export, prefixes, recorded_run
 from pymoo_lazyss.files.roles.names import BOOKKEEPING, OBJECTIVE, claim_by_name
 from pymoo_lazyss.files.tables.table import Table
+from pymoo_lazyss.hints import Objectives
 
 _LAYOUTS = (described, optuna_export, deephyper, recorded_run)
 _WITH_UNIT = re.compile(r"\s*-?\d[\d.,]* ?[^\d\s_.,-]{1,4}\s*")

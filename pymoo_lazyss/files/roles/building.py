@@ -6,7 +6,7 @@ import numpy as np
 
 from pymoo_lazyss.arrays import Array
 from pymoo_lazyss.cells import Cells
-from pymoo_lazyss.directions import Flags, flags_of
+from pymoo_lazyss.directions import flags_of
 from pymoo_lazyss.errors import ReadError
 from pymoo_lazyss.files.request import Request
 from pymoo_lazyss.files.roles.assigning import assign_roles
@@ -14,7 +14,9 @@ from pymoo_lazyss.files.roles.marks import feasible_rows
 from pymoo_lazyss.files.tables.column import Column
 from pymoo_lazyss.files.tables.summaries import without_summaries
 from pymoo_lazyss.files.tables.table import Table
-from pymoo_lazyss.solutions import Role, Solutions, object_column
+from pymoo_lazyss.provenance import Provenance, Role
+from pymoo_lazyss.signs import Flags
+from pymoo_lazyss.solutions import Solutions, object_column
 
 
 def solutions_from(found: Table | Solutions, request: Request) -> Solutions:
@@ -51,7 +53,6 @@ def _built(table: Table, request: Request) -> Solutions:
         feasible_rows(table),
         plan.failed,
         tuple(names[place] for place in places),
-        notes=table.notes,
         cells=Cells(
             [column.heading for column in table.columns],
             table.verbatim or [column.cells for column in table.columns],
@@ -61,12 +62,15 @@ def _built(table: Table, request: Request) -> Solutions:
             table.decimal,
             table.has_header,
         ),
-        maximize=_directions(table, places, request),
         units={name: unit for name, unit in zip(names, table.units, strict=False) if unit} or None,
-        roles=tuple(Role(name, *plan.claims[place]) for place, name in enumerate(names)),
-        doubts=tuple(plan.doubts),
-        undirected=plan.undirected,
-    )
+        provenance=Provenance(
+            notes=table.notes,
+            roles=tuple(Role(name, *plan.claims[place]) for place, name in enumerate(names)),
+            objectives_given=request.objectives is not None,
+            doubts=tuple(plan.doubts),
+            undirected=plan.undirected,
+        ),
+    ).maximising(_directions(table, places, request))
 
 
 def _directions(table: Table, places: list[int], request: Request) -> Flags | None:
@@ -109,12 +113,9 @@ def _with_other_objectives(source: Solutions, request: Request) -> Solutions:
     own = set(chosen.names) <= set(source.names)
     if population is not None and own:
         F = population.F[:, [source.names.index(name) for name in chosen.names]]
-        population = replace(
-            population, F=F, objective_names=chosen.names, maximize=chosen.maximize
-        )
+        population = replace(population, F=F).named_like(chosen)
     return replace(
         chosen,
         feasible=source.feasible,
         population=population if own else None,
-        is_archive=source.is_archive and own,
-    )
+    ).noting(is_archive=source.provenance.is_archive and own)

@@ -10,7 +10,8 @@ from pymoo_lazyss.files.tables.table import Table
 from pymoo_lazyss.notices import warn
 
 EQUALITY_TOLERANCE = 1e-4  # pymoo's default
-_TRUE, _FALSE = ("true", "yes", "t", "y", "1", "1.0"), ("false", "no", "f", "n", "0", "0.0")
+_TRUE = ("true", "yes", "t", "y", "1", "1.0")
+_FALSE = ("false", "no", "f", "n", "0", "0.0")
 
 
 def feasible_rows(table: Table) -> Mask | None:

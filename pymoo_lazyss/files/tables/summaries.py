@@ -33,7 +33,8 @@ _MEANINGS: dict[str, tuple[Statistic, ...]] = {
 }
 _LABEL = r"\s*(overall |column )?({})(?!\w).{{0,30}}"
 _IS_LABEL = re.compile(_LABEL.format("|".join(_MEANINGS)), re.I).fullmatch
-_EDGE, _SEARCHED_WHOLE = 16, 10_000  # a longer table is searched only at its ends
+_SEARCHED_WHOLE = 10_000  # rows; a longer table is searched only at its ends, to save time
+_EDGE = 16  # the rows at each of those ends
 
 
 def without_summaries(table: Table) -> Table:

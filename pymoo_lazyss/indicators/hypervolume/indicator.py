@@ -19,7 +19,10 @@ from pymoo_lazyss.options import Options
 
 _COMPILED_MAX_OBJECTIVES = 64  # the kernel keeps one bit per objective
 KERNEL = Kernel("indicators.hypervolume.measure_kernel", "measure", 4.5)
-_FAR, _TOO_FAR_FOR_OPTIMAL = 1e5, 1e9  # values of `remoteness`
+# A gain found by subtraction is rounded at 1e-16 of the first gain. From this `remoteness` on,
+# later gains would keep too few digits, so they are summed from free boxes instead.
+_FAR = 1e5
+_TOO_FAR_FOR_OPTIMAL = 1e9  # the same for the dynamic program, which cannot avoid subtracting
 
 
 class Volume(Indicator):
@@ -98,12 +101,11 @@ def checked_reference(pool: Pool, options: Options) -> tuple[Floats, Floats, flo
     """The minimised reference point, the best values, `remoteness`, and words for no gain left."""
     ref_point = pool.scale.reference(options.ref_point)
     low, high = column_range(pool.F)
-    signs = pool.scale.signs
-    shown = (ref_point * signs).tolist()
+    shown, best, worst = pool.scale.in_true_signs(np.array([ref_point, low, high])).tolist()
     if not (high < ref_point).all() and not (ref_point > pool.F).all(axis=1).any():
         raise OffScale(
             f"no solution is better than the reference point {shown} in every objective: the best "
-            f"values are {(low * signs).tolist()} and the worst {(high * signs).tolist()}. "
+            f"values are {best} and the worst {worst}. "
             "Give ref_point in these units, or omit it"
         )
     if np.abs(ref_point).max() > np.finfo(float).max / 2:

@@ -8,14 +8,15 @@ import numpy as np
 
 from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.candidates.pool import Pool
-from pymoo_lazyss.candidates.scale import length_unit, minimised_points
+from pymoo_lazyss.candidates.scale import length_unit
+from pymoo_lazyss.checks import is_whole, whole_number
 from pymoo_lazyss.errors import SlowWarning
 from pymoo_lazyss.indicators.engines import pairwise_engine
 from pymoo_lazyss.indicators.igd.gains import DistanceGains
 from pymoo_lazyss.indicators.protocol import TIE, Gains, Indicator, Kind
 from pymoo_lazyss.kernels.loading import Kernel
 from pymoo_lazyss.notices import warn
-from pymoo_lazyss.options import Options, is_whole, whole_number
+from pymoo_lazyss.options import Options
 
 KERNEL = Kernel("indicators.igd.kernel", "sum_savings", 2.0)
 _LONG_IGD_PRODUCTS = 1e12  # candidates times reference points times objectives: minutes of work
@@ -56,11 +57,11 @@ def _build(pool: Pool, options: Options, plus: bool) -> tuple[Indicator, Floats]
         unit = length_unit(points)
         points = points / unit
         ref_set = pool.candidates(points)
-        if given is not None and whole_number(given, "ref_set", 1) < len(ref_set):
-            sample = np.random.default_rng(options.seed).choice(len(ref_set), given, replace=False)
+        if given is not None and (size := whole_number(given, "ref_set", 1)) < len(ref_set):
+            sample = np.random.default_rng(options.seed).choice(len(ref_set), size, replace=False)
             ref_set = ref_set[np.sort(sample)]
     else:
-        ref_set = pool.scale.place(minimised_points(given, pool.scale.signs, "ref_set"))
+        ref_set = pool.scale.place(pool.scale.given_points(given, "ref_set"))
         unit = max(length_unit(points), length_unit(ref_set))
         points, ref_set = points / unit, ref_set / unit
     engine = pairwise_engine(options, points.shape, len(ref_set), KERNEL)

@@ -1,0 +1,60 @@
+"""How the value of an option is written on the command line, and read from there."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+
+def _with_commas(value: Any) -> str:
+    if isinstance(value, dict):
+        return ",".join(f"{name}={amount}" for name, amount in value.items())
+    return ",".join(map(str, np.ravel(value).tolist()))
+
+
+class Form(NamedTuple):
+    """Attributes
+    ----------
+    placeholder, example
+        What stands for the value in `--help`, and what an error says it should be.
+    read, write
+        From text to a value, raising `ValueError`, and back.
+    choices
+        The only texts allowed, if there are such.
+    repeatable
+        The flag may be given several times, and its value is then a list.
+    """
+
+    placeholder: str | None = None
+    example: str = ""
+    read: Callable[[str], Any] = str
+    write: Callable[[Any], str] = _with_commas
+    choices: tuple[str, ...] = ()
+    repeatable: bool = False
+
+
+def _point(text: str) -> float | list[float]:
+    values = [float(part) for part in text.split(",")]
+    return values[0] if len(values) == 1 else values
+
+
+def _rows(text: str) -> str | list[int]:
+    return text if text == "extremes" else [int(part) for part in text.split(",")]
+
+
+def _by_name(text: str) -> dict[str, float]:
+    pairs = (part.rpartition("=") for part in text.split(","))
+    return {name.strip(): float(amount) for name, _, amount in pairs}
+
+
+def _tolerance(text: str) -> float | dict[str, float]:
+    if "=" in text:
+        return _by_name(text)
+    return float(text[:-1] + "e-2") if text.endswith("%") else float(text)
+
+
+SWITCH = Form()  # --name and --no-name, with no value
+INTEGER = Form("INTEGER", "a whole number", int)
+POINT = Form("V[,V...]", "a list of numbers like 1.1,1.1,-0.1", _point)
+ROWS = Form("ROWS", "'extremes', or rows like 0,17", _rows)
+TOLERANCE = Form("SHARE|A=V,...", "a share like 0.05, or like cost=10,mass=2", _tolerance)
