@@ -1,4 +1,4 @@
-"""Whole commands and the hardest jobs beside release 0.1.0, which is taken from git."""
+"""Whole commands and the hardest jobs beside release 0.2.0, which is taken from git."""
 
 import io
 import json
@@ -18,7 +18,8 @@ from speed import CASES
 
 from pymoo_lazyss.problems import sample_front
 
-ROOT, RELEASE = Path(__file__).resolve().parent.parent, "53bb2d8"
+ROOT = Path(__file__).resolve().parent.parent
+RELEASE = "f5f5cc6"
 JOB = """
 import json, re, sys, time
 from pymoo_lazyss import select
@@ -63,7 +64,7 @@ def python(tree: Path, *words: str, cold: bool = False) -> tuple[str, float]:
 
 def commands(trees: tuple[Path, Path], quick: bool) -> None:
     table = Table(
-        "commands", "Empty kernel cache", "0.1.0 (s)", "Now (s)", "Times `import moocore`"
+        "commands", "Empty kernel cache", "0.2.0 (s)", "Now (s)", "Times `import moocore`"
     )
     F = sample_front("dtlz2", 20_000, 3)
     for name, options in (
@@ -92,7 +93,7 @@ def jobs(trees: tuple[Path, Path], quick: bool) -> None:
         *((i, "dtlz2", 5, 20_000, 100, 2, True) for i in ("hv", "igd", "igd+")),
         *((*case, 100, 7, False) for case in CASES[:: 4 if quick else 1]),
     ]
-    header = "Job", "0.1.0 (s)", "Now (s)", "Times faster", "0.1.0 (MB)", "Now (MB)", "Value"
+    header = "Job", "0.2.0 (s)", "Now (s)", "Times faster", "0.2.0 (MB)", "Now (MB)", "Value"
     table = Table("release", *header)
     for indicator, front, n_obj, n, k, repeats, refine in cases:
         options = {"indicator": indicator, "refine": refine, "ref_point": 1.1, "normalize": False}

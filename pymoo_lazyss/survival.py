@@ -169,7 +169,8 @@ class SubsetTruncation(Stamped, Truncation):
     >>> from pymoo.util.archive import MultiObjectiveArchive
     >>> from pymoo_lazyss import SubsetTruncation
     >>> archive = MultiObjectiveArchive(max_size=3, truncate_size=2, truncation=SubsetTruncation())
-    >>> len(archive.add(Population.new(F=np.array([[1, 9], [2, 4], [5, 2], [9, 1]]))))
+    >>> F = np.array([[1, 9], [2, 4], [5, 2], [9, 1]])
+    >>> len(archive.add(Population.new(X=F, F=F)))
     2
     """
 

@@ -116,7 +116,7 @@ def _with_outliers(seed):
 
 def _narrow(seed):
     """A run that has found only a small part of the front, but very well."""
-    middle = sample_front("dtlz2", 400, 3, seed=seed)
+    middle = sample_front("dtlz2", 4000, 3, seed=seed)
     middle = middle[np.argsort(np.ptp(middle, axis=1))[:60]]
     return np.split(middle, 3)
 

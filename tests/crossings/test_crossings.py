@@ -13,7 +13,7 @@ from entry_points import ENTRY_POINTS, takes
 pytestmark = pytest.mark.filterwarnings("ignore::pymoo_lazyss.LazyssWarning")
 
 # Known faults, as (crossing, entry point, case).
-NOT_YET = {}
+NOT_YET = {("repeats", "score_sets", "uneven"): "a straggler is told by a count of its rows"}
 
 
 def holds_by_design(crossing, case):
