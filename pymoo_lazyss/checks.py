@@ -31,6 +31,14 @@ def whole_number(value: object, name: str, least: int) -> int:
     return int(value)
 
 
+def positive_number(value: object, name: str) -> float:
+    if not isinstance(value, numbers.Real) or isinstance(value, bool):
+        raise TypeError(f"{name} must be a number, got {value!r:.60}")
+    if not 0 < float(value) < np.inf:
+        raise ValueError(f"{name} must be a finite number above 0, got {value}")
+    return float(value)
+
+
 def per_objective(value: object, n_obj: int, name: str) -> Floats:
     """A scalar, or one finite number per objective, as a vector."""
     try:

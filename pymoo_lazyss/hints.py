@@ -21,7 +21,7 @@ else:  # without the parameters, which would only clutter a signature
         __module__ = "distributed"
 
 
-IndicatorName = Literal["hv", "igd", "igd+", "hv-approx", "distance"]
+IndicatorName = Literal["hv", "igd", "igd+", "hv-approx", "distance", "epsilon"]
 Method = Literal["lazy", "greedy", "update", "optimal"]
 Engine = Literal["auto", "compiled", "numpy", "moocore", "wfg"]
 
@@ -32,4 +32,5 @@ Objectives: TypeAlias = Sequence[str | int] | str | None
 Maximize: TypeAlias = bool | str | Collection[str] | Sequence[bool] | NumPyArray
 Where: TypeAlias = str | NumPyArray | Sequence[bool] | Sequence[str | NumPyArray]
 Within: TypeAlias = float | Mapping[str, float]
+Weights: TypeAlias = Mapping[str, float] | Sequence[float] | NumPyArray
 Keep: TypeAlias = Literal["extremes"] | int | Collection[int] | NumPyArray

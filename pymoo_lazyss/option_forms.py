@@ -43,8 +43,26 @@ def _rows(text: str) -> str | list[int]:
 
 
 def _by_name(text: str) -> dict[str, float]:
-    pairs = (part.rpartition("=") for part in text.split(","))
-    return {name.strip(): float(amount) for name, _, amount in pairs}
+    """A name may hold commas and equals signs, so a pair ends only after `=` and a number."""
+    found: dict[str, float] = {}
+    start = ""
+    for part in text.split(","):
+        name, _, amount = (start + part).rpartition("=")
+        try:
+            number = float(amount)
+        except ValueError:
+            start += part + ","
+            continue
+        if not name.strip() or name.strip() in found:
+            raise ValueError(f"{name!r} is empty, or stands twice")
+        found[name.strip()], start = number, ""
+    if start:
+        raise ValueError(f"{start!r} has no number")
+    return found
+
+
+def _weights(text: str) -> dict[str, float] | list[float]:
+    return _by_name(text) if "=" in text else [float(part) for part in text.split(",")]
 
 
 def _tolerance(text: str) -> float | dict[str, float]:
@@ -58,3 +76,4 @@ INTEGER = Form("INTEGER", "a whole number", int)
 POINT = Form("V[,V...]", "a list of numbers like 1.1,1.1,-0.1", _point)
 ROWS = Form("ROWS", "'extremes', or rows like 0,17", _rows)
 TOLERANCE = Form("SHARE|A=V,...", "a share like 0.05, or like cost=10,mass=2", _tolerance)
+WEIGHTS = Form("A=W,...", "like cost=3,mass=2, with each name once", _weights)

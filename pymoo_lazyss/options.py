@@ -11,8 +11,10 @@ from dataclasses import dataclass, field, fields
 from functools import cached_property, partial
 from typing import Any, Literal, NamedTuple, TypeVar, get_args
 
+import numpy as np
+
 from pymoo_lazyss.arrays import Floats
-from pymoo_lazyss.checks import check_choice, true_or_false, whole_number
+from pymoo_lazyss.checks import check_choice, positive_number, true_or_false, whole_number
 from pymoo_lazyss.hints import (
     Engine,
     IndicatorName,
@@ -21,11 +23,12 @@ from pymoo_lazyss.hints import (
     Method,
     Point,
     Points,
+    Weights,
     Where,
     Within,
 )
 from pymoo_lazyss.kernels.cores import thread_count
-from pymoo_lazyss.option_forms import INTEGER, POINT, ROWS, SWITCH, TOLERANCE, Form
+from pymoo_lazyss.option_forms import INTEGER, POINT, ROWS, SWITCH, TOLERANCE, WEIGHTS, Form
 from pymoo_lazyss.pickling import Stamped
 
 NO_CAP = sys.maxsize  # stands for `k` where only `within` was given
@@ -80,6 +83,22 @@ def _indicator(value: object, name: str) -> object:
     return value if callable(value) else _one_of(IndicatorName)(value, name)
 
 
+def _weights(value: Any, name: str) -> Any:
+    """A copy, which the caller's later changes leave alone. Names are checked with the data."""
+    if hasattr(value, "items"):  # a dict, or a Series by name
+        return {
+            str(key): positive_number(one, f"the weight of {key}") for key, one in value.items()
+        }
+    if isinstance(value, list | tuple) or np.ndim(value) == 1:
+        return [positive_number(one, "each weight") for one in value]
+    if value is not None:
+        raise TypeError(
+            f"{name} must be a dict by name, such as {{'cost': 3}}, or a number for each "
+            f"objective, got {value!r:.60}"
+        )
+    return None
+
+
 def _n_jobs(value: int | None, name: str) -> int | None:
     thread_count(value)
     return value
@@ -91,7 +110,7 @@ class Options(Stamped):
 
     k: int = _option(NO_CAP, "size", INTEGER, "How many rows to pick.", _at_least(1))
     within: Within | None = _option(
-        None, "size", TOLERANCE, "Pick until every row has a pick this near to it, or better."
+        None, "size", TOLERANCE, "Pick until every row has a pick that is worse by at most this."
     )
     indicator: IndicatorName | Callable[[Floats], Any] = _option(
         "hv", "size", Form(choices=get_args(IndicatorName)), "What to reward.", _indicator
@@ -110,6 +129,9 @@ class Options(Stamped):
     )
     ideal: Point | None = _option(None, "scale", POINT, "The best values of the unit scale.")
     nadir: Point | None = _option(None, "scale", POINT, "The worst values of the unit scale.")
+    weights: Weights | None = _option(
+        None, "scale", WEIGHTS, "How much each objective matters. The others count 1.", _weights
+    )
     normalize: bool = _option(
         True, "scale", SWITCH, "Scale before taking distances.", true_or_false
     )
@@ -152,8 +174,8 @@ class Options(Stamped):
                 object.__setattr__(self, name, declared.check(getattr(self, name), name))
         if self.within is not None and (self.refine or self.method == "optimal"):
             raise ValueError(
-                "within counts the first greedy picks, which refine=True and method='optimal' "
-                "would change: find k with within, then select that many"
+                "within does not go with refine=True or method='optimal', which would change the "
+                "picks that meet it. For the fewest rows, use indicator='epsilon' without them"
             )
 
     @classmethod
@@ -187,8 +209,13 @@ class Options(Stamped):
         return thread_count(self.n_jobs)
 
     def likely_k(self, n_rows: int) -> int:
-        """For estimates of time. With `within`, `k` is only a cap."""
-        return min(self.k, n_rows, self.k if self.within is None else 100)
+        """For estimates of time."""
+        return min(self.k, n_rows)
+
+    @property
+    def estimates_scale(self) -> bool:
+        """Whether the candidates alone set the scale, so that outliers could stretch it."""
+        return self.normalize and self.nadir is None and self.ref_point is None
 
     @property
     def name(self) -> str:

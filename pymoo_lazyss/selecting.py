@@ -1,10 +1,13 @@
 """The entry point of selection."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from pymoo_lazyss.candidates.coverage import Tolerance
+import numpy as np
+
+from pymoo_lazyss.candidates.coverage import Tolerance, Waiting
 from pymoo_lazyss.candidates.pool import gather
 from pymoo_lazyss.directions import settled
 from pymoo_lazyss.errors import SelectionWarning
@@ -20,15 +23,20 @@ from pymoo_lazyss.hints import (
     Point,
     Points,
     Source,
+    Weights,
     Where,
     Within,
 )
 from pymoo_lazyss.indicators.farthest import spread
 from pymoo_lazyss.indicators.own import OwnIndicator
+from pymoo_lazyss.indicators.protocol import SelfSearching, Submodular
 from pymoo_lazyss.indicators.table import checked_kind
 from pymoo_lazyss.notices import warn
 from pymoo_lazyss.options import NO_CAP, Options
+from pymoo_lazyss.search.greedy import Picks
+from pymoo_lazyss.search.greedy_search import GreedySearch
 from pymoo_lazyss.search.job import Job
+from pymoo_lazyss.search.progress import PERCENT, Progress
 from pymoo_lazyss.search.selection import Selection
 from pymoo_lazyss.solutions import Solutions
 from pymoo_lazyss.sources.dispatch import as_solutions
@@ -42,6 +50,7 @@ def select(
     *,
     where: Where | None = Options.where,
     within: Within | None = Options.within,
+    weights: Weights | None = Options.weights,
     method: Method = Options.method,
     engine: Engine = Options.engine,
     ref_point: Point | None = Options.ref_point,
@@ -75,16 +84,21 @@ def select(
         `read_solutions` returns, or a path. It is never modified.
     k : int, optional
         How many rows to pick. With `k` or fewer candidates, all come back in row order.
-    indicator : {"hv", "igd", "igd+", "hv-approx", "distance"} or a subclass of Gains
+    indicator : {"hv", "igd", "igd+", "hv-approx", "distance", "epsilon"} or a subclass of Gains
         What the picks should be good at. `"hv"`, the hypervolume, rewards good trade-offs.
         `"igd"`, the inverted generational distance, rewards an even spread. `"igd+"` rewards a
         pick that is nearly as good as each candidate. `"hv-approx"` estimates the hypervolume, for
-        many objectives. `"distance"` keeps the picks far apart.
+        many objectives. `"distance"` keeps the picks far apart. `"epsilon"` gives the best
+        guarantee: the least by which a pick can be worse than any candidate.
     where : str, list of str or mask, optional
         Limits such as `["cost <= 900", "material == steel"]`, or a mask of the rows to consider.
     within : float or dict, optional
         Stop once each candidate has a pick that is worse by at most this in every objective: a
-        share of each range, or amounts by name. `k` is then a cap, and may be left out.
+        share of each range, or amounts by name. `k` is then a cap, and may be left out. With
+        `"epsilon"`, it searches for the fewest such rows.
+    weights : dict or one float per objective, optional
+        How much each objective matters, such as `{"cost": 3}`. Those not named count 1, and only
+        the ratios matter.
     method : {"lazy", "greedy", "update", "optimal"}
         `"greedy"` and `"update"` (hypervolume only) are slow ways to the same rows as `"lazy"`.
         `"optimal"` finds the best possible hypervolume at two objectives.
@@ -179,30 +193,15 @@ def pick(table: Solutions, options: Options, client: Client | None = None) -> Su
     """The stages of a selection, for every entry point. `table` has its directions settled."""
     pool = gather(table, options)
     pool.scale.reference(options.ref_point)  # a faulty one is an error even where it is not used
-    tolerance, enough = None, None
+    tolerance, expected = None, options
     if options.within is not None:
-        tolerance = Tolerance(options.within, pool.candidates(pool.F), pool.scale.span, table.names)
-
-        def enough(row: int) -> bool:
-            tolerance.add(pool.F[row])
-            return tolerance.is_met
-
-    job = Job(pool, options, *checked_kind(options).build(pool, options))
-    picks = job.run(table.population, client, enough)
-    if (n_found := len(picks.rows)) < min(options.k, len(pool.rows)) and not (
-        tolerance and tolerance.is_met
-    ):
-        job.fill(picks, *spread(pool, "numpy"), enough)
-        warn(
-            SelectionWarning,
-            "after {n_found} picks {reason}; the other {n_filled} were filled in by farthest "
-            "distance",
-            n_found=n_found,
-            reason=job.indicator.exhausted,
-            n_filled=len(picks.rows) - n_found,
-        )
-    selection = Selection(job, picks)
-    if tolerance and not tolerance.is_met:
+        tolerance = Tolerance.given(options.within, pool.scale.span, table.names)
+        # `k` is only a cap then. Fewer than all rows, as taking all would need no search.
+        likely_k = min(options.k, tolerance.likely_count(pool.F), max(1, len(pool.F) - 1))
+        expected = replace(options, k=likely_k)
+    job = Job(pool, options, *checked_kind(options).build(pool, expected))
+    selection = Selection(job, _search(job, tolerance, table.population, client))
+    if tolerance and len(selection.picks.rows) == options.k and not selection.meets(tolerance):
         warn(
             SelectionWarning,
             "the cap of k={k} picks came before within={within} was met: they are within "
@@ -212,3 +211,38 @@ def pick(table: Solutions, options: Options, client: Client | None = None) -> Su
             shortfall=selection.shortfall,
         )
     return Subset(table, selection, partial(pick, table))
+
+
+def _search(
+    job: Job, tolerance: Tolerance | None, population: Solutions | None, client: Client | None
+) -> Picks:
+    pool, options, indicator, n_rows = job.pool, job.options, job.indicator, len(job.points)
+    if n_rows <= options.k and tolerance is None:
+        return Picks(list(range(n_rows)), [np.nan] * n_rows, [0] * n_rows)
+    if isinstance(indicator, SelfSearching):
+        with Progress(PERCENT, options.progress, options.name) as progress:
+            rows, gains = indicator.search(pool, options, tolerance, progress.reach)
+            progress.reach(1.0)
+        return Picks(rows, gains, [0] * len(rows))
+    assert isinstance(indicator, Submodular)
+    waiting, enough = None, None
+    if tolerance is not None:
+        waiting = Waiting(tolerance, pool.candidates(pool.F))
+
+        def enough(row: int) -> bool:
+            waiting.add(pool.F[row])
+            return waiting.is_met
+
+    search = GreedySearch(pool, options, indicator, job.points)
+    picks = search.run(population, client, enough)
+    if (n_found := len(picks.rows)) < min(options.k, n_rows) and not (waiting and waiting.is_met):
+        search.fill(picks, *spread(pool, "numpy"), enough)
+        warn(
+            SelectionWarning,
+            "after {n_found} picks {reason}; the other {n_filled} were filled in by farthest "
+            "distance",
+            n_found=n_found,
+            reason=indicator.exhausted,
+            n_filled=len(picks.rows) - n_found,
+        )
+    return picks

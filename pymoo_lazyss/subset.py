@@ -9,13 +9,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pymoo_lazyss.arrays import Array, Floats, Rows
+from pymoo_lazyss.candidates.scale import weights_in_words
 from pymoo_lazyss.candidates.where import conditions_of
 from pymoo_lazyss.directions import axis_labels, described
 from pymoo_lazyss.hints import FilePath
+from pymoo_lazyss.indicators.epsilon import EPSILON
 from pymoo_lazyss.indicators.table import kind_of, names_of_those
 from pymoo_lazyss.options import Options
 from pymoo_lazyss.pickling import State
+from pymoo_lazyss.report.guarantee import guarantee_in_words
 from pymoo_lazyss.report.tables import as_html
+from pymoo_lazyss.rounding import rounded_up
 from pymoo_lazyss.search.certificate import Certificate
 from pymoo_lazyss.search.selection import Selection
 from pymoo_lazyss.solutions import Solutions, distinct_names
@@ -69,7 +73,7 @@ class Subset(View):
     ([[2.0, 4.0], [5.0, 2.0]], 1)
     """
 
-    _yielding = ("maximize", "shortfall", "explain", "explore")
+    _yielding = ("maximize", "shortfall", "explain", "explore", "guarantee")
 
     def __init__(
         self, source: Solutions, selection: Selection, again: Callable[[Options], Subset]
@@ -103,7 +107,7 @@ class Subset(View):
 
     @property
     def gains(self) -> Floats:
-        """What each pick added. For IGD and IGD+, the first entry is the first pick's own value."""
+        """What each pick added. For IGD, IGD+ and epsilon, the first is that pick's own value."""
         return self._selection.job.indicator.reported(self._selection.engine_gains)
 
     @property
@@ -115,6 +119,15 @@ class Subset(View):
     def shortfall(self) -> float:
         """The least `within` that these picks meet: the additive epsilon on the unit scale."""
         return self._selection.shortfall
+
+    @property
+    def guarantee(self) -> dict[str, float]:
+        """By objective, in its own units: each candidate has a pick that is worse by at most this.
+
+        The amounts hold all at once. They are in proportion to each range divided by its weight,
+        and are the least such. `within` takes the same dict.
+        """
+        return guarantee_of(self)
 
     def explain(self) -> DataFrame:
         """Say why each pick is there.
@@ -204,12 +217,13 @@ class Subset(View):
         Returns
         -------
         Certificate
-            A bound on the best hypervolume, and the share of it that this subset reaches.
+            A bound on the best value, and how near this subset comes to it. With `within`, also
+            how few rows could possibly do.
 
         Raises
         ------
         ValueError
-            If the subset was not selected by `"hv"`.
+            If the subset was not selected by `"hv"`, `"igd"`, `"igd+"` or `"epsilon"`.
 
         Examples
         --------
@@ -218,10 +232,11 @@ class Subset(View):
         >>> print(subset.certificate())
         at least 96.6% of the optimum
         """
-        if not kind_of(self._selection.job.options.indicator).has_bound:
+        kind = kind_of(self._selection.job.options.indicator)
+        if not kind.has_bound:
             able = names_of_those(lambda kind: kind.has_bound)
-            raise ValueError(f"only indicator={able} has a certificate, not {self.indicator!r}")
-        return self._selection.certificate()
+            raise ValueError(f"only indicator={able} have a certificate, not {self.indicator!r}")
+        return self._selection.certificate(self.objective_names, kind.higher_is_better)
 
     def to_population(self) -> Population:
         """Give the rows to pymoo, for example to seed another run.
@@ -348,11 +363,28 @@ class Subset(View):
         if conditions := conditions_of(self._selection.job.options.where):
             limits = (c.strip() if isinstance(c, str) else "a mask" for c in conditions)
             lines.append(f"  where       {' and '.join(limits)}")
+        if (weights := self._selection.job.pool.scale.weights) is not None:
+            lines.append(f"  weights     {weights_in_words(weights, self.objective_names)}")
         if self._selection.takes_all or len(self) * self.n_candidates < _QUICK_PAIRS:
-            lines.append(f"  guarantee   {self._selection.guarantee()}")
+            lines += self._guarantee_lines()
         return "\n".join(
             [*lines, *(f"  note        {note}" for note in self._table.provenance.notes)]
         )
+
+    def _guarantee_lines(self) -> list[str]:
+        selection, options = self._selection, self._selection.job.options
+        words = guarantee_in_words(selection.guarantee.tolist(), self._table, self.n_candidates)
+        lines = [f"  guarantee   {words}"]
+        if selection.shortfall:
+            whose = "each range" if options.ideal is options.nadir is None else "each given range"
+            lines.append(
+                f"  shortfall   at most {rounded_up(100 * selection.shortfall, 2)}% of {whose}"
+            )
+        if options.within is not None and options.name != EPSILON.name and len(self) > 1:
+            lines.append(
+                "  note        fewer rows may do: indicator='epsilon' looks for the fewest"
+            )
+        return lines
 
     def _repr_html_(self) -> str:
         if len(self) * self.n_candidates >= _QUICK_PAIRS:
@@ -362,6 +394,11 @@ class Subset(View):
 
 def selection_of(subset: Subset) -> Selection:
     return subset._selection
+
+
+def guarantee_of(subset: Subset) -> dict[str, float]:
+    """Also where a column has taken the attribute's name."""
+    return dict(zip(subset.objective_names, subset._selection.guarantee.tolist(), strict=True))
 
 
 def summary_of(subset: Subset, unmeasured: str) -> str:

@@ -28,10 +28,21 @@ def igd(F, refs, plus):
     return np.linalg.norm(np.maximum(deltas, 0) if plus else deltas, axis=2).min(axis=0).mean()
 
 
+def gaps(picks, F, units=1.0):
+    """For each row and pick, by how much the pick is worse, at most."""
+    return ((picks[None] - F[:, None]) / units).max(axis=2)
+
+
+def epsilon(picks, F, units=1.0):
+    return max(0.0, gaps(picks, F, units).min(axis=1).max())
+
+
 def quality_of(indicator, F, ref=None):
     """A function from rows of `F` to a score that is to be maximised."""
     if indicator == "hv":
         return lambda rows: hypervolume(F[list(rows)], ref)
+    if indicator == "epsilon":
+        return lambda rows: -epsilon(F[list(rows)], F)
     return lambda rows: -igd(F[list(rows)], F, indicator == "igd+")
 
 

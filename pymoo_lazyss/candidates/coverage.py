@@ -3,16 +3,22 @@
 This is the additive epsilon indicator. All arrays are minimised, and memory is linear in the rows.
 """
 
+import math
 import numbers
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from pymoo_lazyss.arrays import Floats, Rows, slices
-from pymoo_lazyss.directions import place_of
+from pymoo_lazyss.candidates.scale import by_name
+from pymoo_lazyss.hints import Within
 
-_SAMPLE_SIZE, _ROWS_AT_ONCE, _PICKS_AT_ONCE = 2000, 1 << 15, 12
+_SAMPLE_SIZE = 2000  # rows that give a first estimate in about a millisecond
+_ROWS_AT_ONCE = 1 << 15  # with the next, this keeps temporaries in the processor's cache
+_PICKS_AT_ONCE = 12
+_ROWS_PER_PICK = 8  # a sample with fewer rows for each pick understates what all rows need
+_GREEDY_EXCESS = 2  # greedy picks do not aim at a cover, and take about this many times as many
 
 
 def best_picks(picks: Floats, F: Floats, span: Floats) -> tuple[Rows, Floats]:
@@ -42,31 +48,69 @@ def shortfall(picks: Floats, F: Floats, span: Floats) -> float:
     return float(worst)
 
 
-class Tolerance:
-    """The option `within`, and the candidates that no pick is that near to yet."""
+def running_shortfall(picks: Floats, F: Floats, span: Floats, step: Callable[[], None]) -> Floats:
+    """The shortfall of the first 1, 2, ... picks."""
+    columns, least, values = np.ascontiguousarray(F.T), np.full(len(F), np.inf), []
+    for pick in picks:
+        np.minimum(least, _gaps(pick, columns, span), out=least)
+        values.append(least.max(initial=0.0))
+        step()
+    return np.array(values)
 
-    def __init__(self, within: Any, F: Floats, span: Floats, names: tuple[str, ...]) -> None:
-        self._waiting = np.ascontiguousarray(F.T)
+
+def _gaps(pick: Floats, columns: Floats, units: Floats) -> Floats:
+    with np.errstate(over="ignore"):
+        return np.asarray(((pick[:, None] - columns) / units[:, None]).max(axis=0))
+
+
+class Tolerance(NamedTuple):
+    """The option `within`: a pick may be worse than a row by `level` of these `units`."""
+
+    units: Floats
+    level: float
+
+    @classmethod
+    def given(cls, within: Within, span: Floats, names: Sequence[str]) -> "Tolerance":
         if isinstance(within, Mapping):
-            self._units, self._amounts = np.ones(len(names)), _amounts(within, names)
-        else:
-            self._units, self._amounts = span, np.full(len(names), _amount(within))
-            if within > 1:
-                raise ValueError(
-                    f"within={within} is a share of each range, so 5% is 0.05: "
-                    "for amounts, give a dict by name"
-                )
+            # A quotient rounds to at most 1 only if it is, so the amounts hold to the last digit.
+            return cls(np.maximum(_amounts(within, names), np.finfo(float).tiny), 1.0)
+        if (level := _amount(within)) > 1:
+            raise ValueError(
+                f"within={within} is a share of each range, so 5% is 0.05: "
+                "for amounts, give a dict by name"
+            )
+        return cls(span, level)
+
+    def unmet(self, pick: Floats, columns: Floats) -> Floats:
+        """The rows that `pick` is not near enough to. `columns` holds rows axis by axis."""
+        return columns[:, _gaps(pick, columns, self.units) > self.level]
+
+    def likely_count(self, F: Floats) -> int:
+        """Roughly how many greedy picks it takes, from a cover of a sample by its own rows."""
+        waiting = np.ascontiguousarray(F[:: 1 + len(F) // _SAMPLE_SIZE].T)
+        size, count = waiting.shape[1], 0
+        while waiting.shape[1] and count < size // _ROWS_PER_PICK:
+            waiting, count = self.unmet(waiting[:, 0], waiting), count + 1
+        if waiting.shape[1]:  # the sample is too thin to tell: each pick covers only this many
+            return math.ceil(len(F) * count / max(1, size - waiting.shape[1])) or len(F)
+        return _GREEDY_EXCESS * count
+
+
+class Waiting:
+    """The candidates that no pick is near enough to yet."""
+
+    def __init__(self, tolerance: Tolerance, F: Floats) -> None:
+        self._tolerance, self._columns = tolerance, np.ascontiguousarray(F.T)
 
     @property
     def is_met(self) -> bool:
-        return not self._waiting.shape[1]
+        return not self._columns.shape[1]
 
     def add(self, pick: Floats) -> None:
-        gaps = (pick[:, None] - self._waiting) / self._units[:, None]
-        self._waiting = self._waiting[:, (gaps > self._amounts[:, None]).any(axis=0)]
+        self._columns = self._tolerance.unmet(pick, self._columns)
 
 
-def _amount(value: Any) -> float:
+def _amount(value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"within must be a number, or a dict of them by name, got {value!r:.60}")
     if not float(value) >= 0:
@@ -74,12 +118,8 @@ def _amount(value: Any) -> float:
     return float(value)
 
 
-def _amounts(within: Mapping[Any, Any], names: tuple[str, ...]) -> Floats:
-    amounts = np.full(len(names), np.nan)
-    for name, value in within.items():
-        if (place := place_of(names, str(name))) is None:
-            raise ValueError(f"within names {name!r}, but the objectives are {', '.join(names)}")
-        amounts[place] = _amount(value)
+def _amounts(within: Mapping[str, float], names: Sequence[str]) -> Floats:
+    amounts = by_name({name: _amount(value) for name, value in within.items()}, names, "within")
     if lacking := [name for name, amount in zip(names, amounts, strict=True) if np.isnan(amount)]:
         raise ValueError(
             f"within lacks {', '.join(lacking)}: give an amount, or inf if any will do"

@@ -9,6 +9,7 @@ from pymoo_lazyss.arrays import Floats, Mask, Rows
 from pymoo_lazyss.candidates.outliers import outliers, penalties
 from pymoo_lazyss.candidates.scale import Scale
 from pymoo_lazyss.candidates.where import UnknownColumn, conditions_of, rows_meeting
+from pymoo_lazyss.covering.task import Task
 from pymoo_lazyss.dominance.filtering import nondominated, repeats_of
 from pymoo_lazyss.errors import SetAsideWarning
 from pymoo_lazyss.hints import Where
@@ -43,6 +44,10 @@ class Pool(Stamped):
         """The candidates' part of an array over the pool."""
         return values if self.is_candidate.all() else values[self.is_candidate]
 
+    def as_cover(self, units: Floats) -> Task:
+        """The task of standing in for the candidates, with gaps measured in `units`."""
+        return Task(self.F, units, self.is_candidate, self.kept)
+
 
 def gather(table: Solutions, options: Options) -> Pool:
     usable, set_aside = _usable_rows(table, options.where)
@@ -60,7 +65,7 @@ def gather(table: Solutions, options: Options) -> Pool:
         witness = members.F[members.usable()] if members else None
         rows, F = _narrowed(rows, F, ~outliers(F, witness, options.n_threads))
         set_aside["outlier"] = n_before - len(rows)
-    scale = Scale.of(F, table.maximize, options)
+    scale = Scale.of(F, table, options)
     kept = _kept_rows(options, usable, rows, F)
     is_candidate = np.ones(len(rows), bool)
     if len(kept) and not np.isin(kept, rows).all():

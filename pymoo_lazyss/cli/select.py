@@ -21,10 +21,11 @@ from pymoo_lazyss.files.joining import joined
 from pymoo_lazyss.files.writers import as_text, own_separator
 from pymoo_lazyss.options import DECLARED
 from pymoo_lazyss.selecting import select
-from pymoo_lazyss.subset import Subset, selection_of, summary_of
+from pymoo_lazyss.subset import Subset, guarantee_of, selection_of, summary_of
 from pymoo_lazyss.views import solutions_of
 
 _SETTLED = ("indicator", "method", "engine", "ref_point", "ideal", "nadir")
+_PROVED = ("upper_bound", "lower_bound", "ratio", "least_size", "is_cut_short")
 
 
 @click.command("select")
@@ -34,7 +35,7 @@ _SETTLED = ("indicator", "method", "engine", "ref_point", "ideal", "nadir")
     "-o", "--output", type=NEW_FILE, help="Write the rows, or as .html the page, to this file."
 )
 @click.option("--explain", is_flag=True, help="Add to the summary what each pick stands for.")
-@click.option("--certificate", is_flag=True, help="Bound the distance from the optimum.")
+@click.option("--certificate", is_flag=True, help="Prove how near the best subset this is.")
 @reading_options
 @selection_options
 @output_options
@@ -78,6 +79,7 @@ def command(
         "maximize": solutions_of(subset).maximize or [False] * len(table.names),
         "ref_set": ref_set,
         "shortfall": selection_of(subset).shortfall if as_json else None,
+        "guarantee": guarantee_of(subset) if as_json else None,
         "n_candidates": subset.n_candidates,
         "set_aside": subset.set_aside,
         "files": [{"path": name, "rows": len(t)} for name, t in zip(files, tables, strict=True)],
@@ -85,7 +87,8 @@ def command(
     summary = summary_of(subset, unmeasured="computed with --json")
     if certificate:
         bound = subset.certificate()
-        report["upper_bound"], summary = bound.upper_bound, f"{summary}\n  certificate {bound}"
+        report |= {name: getattr(bound, name) for name in _PROVED}
+        summary += f"\n  certificate {bound}"
     if explain:
         summary += f"\n{Subset.explain(subset).to_string()}"
     if output is not None and is_page:

@@ -92,9 +92,8 @@ def compare(
             check_signs(as_objectives(pf, "pf"), table, "pf")
         subsets = recipe.subsets(table, Run(), lenient=False)
         population = recipe.population(table, Run())
-        return Comparison(
-            table, [population, *subsets, *recipe.peers(table, population, subsets)], pf
-        )
+        sets = [population, *subsets, *recipe.peers(table, population, subsets)]
+        return Comparison(table, sets, recipe.options, pf)
 
 
 def _archive_with_population(res: Source, archive: Source | None, request: Request) -> Solutions:

@@ -11,6 +11,7 @@ from pymoo_lazyss.comparing.sets import RunSet
 from pymoo_lazyss.directions import axis_labels
 from pymoo_lazyss.hints import Points
 from pymoo_lazyss.indicators.table import kind_of
+from pymoo_lazyss.options import Options
 from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.report.tables import aligned
 from pymoo_lazyss.solutions import Solutions
@@ -48,11 +49,13 @@ class Comparison(Stamped):
     [[2.0, 4.0], [5.0, 2.0]]
     """
 
-    def __init__(self, archive: Solutions, sets: list[RunSet], pf: Points | None) -> None:
+    def __init__(
+        self, archive: Solutions, sets: list[RunSet], options: Options, pf: Points | None
+    ) -> None:
         self.subsets = {one.name: one.subset for one in sets if one.subset is not None}
         self._first = next(iter(self.subsets.values()))
         selections = {name: selection_of(subset) for name, subset in self.subsets.items()}
-        self._judge = judge = Judge.of_archive(list(selections.values()), pf)
+        self._judge = judge = Judge.of_archive(list(self.subsets.values()), options, pf)
         self._peers = {one.name: one.peer for one in sets if one.peer is not None}
         self.sizes = {one.name: one.size for one in sets}
         self.scores = {one.name: judge.scores(one.rows.F, selections.get(one.name)) for one in sets}

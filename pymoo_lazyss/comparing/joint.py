@@ -11,7 +11,7 @@ from pymoo_lazyss.comparing.judge import Judge
 from pymoo_lazyss.directions import check_signs
 from pymoo_lazyss.dominance.filtering import nondominated
 from pymoo_lazyss.hints import Points
-from pymoo_lazyss.indicators.protocol import Kind
+from pymoo_lazyss.indicators.own import OwnIndicator
 from pymoo_lazyss.options import Options
 from pymoo_lazyss.solutions import Solutions, as_objectives, stacked
 
@@ -23,9 +23,12 @@ _FLAT = 0.005  # a far row that gains less than this is no part of a true tail
 
 
 def joint_judge(
-    tables: Sequence[Solutions], pf: Points | None, kind: Kind, options: Options
+    tables: Sequence[Solutions],
+    pf: Points | None,
+    indicators: Sequence[str | OwnIndicator],
+    options: Options,
 ) -> Judge:
-    """For aligned tables of usable rows. `kind` measures their volume."""
+    """For aligned tables of usable rows. `indicators` are those that were selected by."""
     whole = stacked([table.objectives_only() for table in tables])
     if not len(whole) and pf is None:
         raise ValueError("there is nothing to score: no set has a feasible row inside the limits")
@@ -36,7 +39,7 @@ def joint_judge(
         front, n_far = _joint_front([table.F for table in tables if len(table)], options, whole)
     whose = "the sets' joint front" + f", less outliers ({n_far:,})" * bool(n_far)
     options = replace(options, k=max(1, *map(len, tables)))
-    return Judge(front, whose, whole.maximize, options, pf, kind)
+    return Judge(front, whose, whole, options, pf, indicators)
 
 
 def _joint_front(sets: list[Floats], options: Options, like: Solutions) -> tuple[Floats, int]:

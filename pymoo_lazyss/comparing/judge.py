@@ -8,11 +8,12 @@ import moocore
 import numpy as np
 
 from pymoo_lazyss.arrays import Floats
-from pymoo_lazyss.candidates.scale import Scale, given_points
+from pymoo_lazyss.candidates.scale import Scale, given_points, weights_in_words
 from pymoo_lazyss.checks import is_whole
 from pymoo_lazyss.dominance.filtering import nondominated
 from pymoo_lazyss.hints import Points
 from pymoo_lazyss.indicators.hypervolume.indicator import HV, FarVolume, Volume
+from pymoo_lazyss.indicators.hypervolume.weighting import Weighting
 from pymoo_lazyss.indicators.igd.gains import distances
 from pymoo_lazyss.indicators.own import OwnIndicator
 from pymoo_lazyss.indicators.protocol import Kind
@@ -21,7 +22,9 @@ from pymoo_lazyss.options import Options
 from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.search.progress import ASIDE_SECONDS, Progress
 from pymoo_lazyss.search.selection import Selection
-from pymoo_lazyss.signs import Flags
+from pymoo_lazyss.solutions import Solutions
+from pymoo_lazyss.subset import Subset, selection_of
+from pymoo_lazyss.views import solutions_of
 
 # The rows up to which moocore's own sweep takes about a second, by the number of objectives.
 _SWEPT_UP_TO = {1: math.inf, 2: math.inf, 3: math.inf, 4: 20_000, 5: 1500}
@@ -29,7 +32,7 @@ _SMALL_SET = 100  # the rows that are quick to measure at any greater number of 
 _AFFORDABLE_PAIRS = 5e8  # distances for IGD, which take a few seconds
 
 
-def volume_kind(indicators: Sequence[str | OwnIndicator]) -> Kind:
+def _volume_kind(indicators: Sequence[str | OwnIndicator]) -> Kind:
     """Exact hypervolume, unless only its approximation is named."""
     kinds = list(map(kind_of, indicators))
     return next((kind for kind in kinds if kind.estimates == HV.name and HV not in kinds), HV)
@@ -46,46 +49,60 @@ def heading_of(indicator: str) -> str:
 class Judge(Stamped):
     """The scale is that of the true front `pf` if there is one, else that of `found`.
 
-    `found` are the best minimised rows known, and `whose` says what they are.
+    `found` are the best minimised rows known, and `whose` says what they are. `like` has the names
+    and directions of the objectives. `indicators` are those that were selected by.
     """
 
     def __init__(
         self,
         found: Floats,
         whose: str,
-        maximize: Flags | None,
+        like: Solutions,
         options: Options,
         pf: Points | None,
-        kind: Kind,
+        indicators: Sequence[str | OwnIndicator],
     ) -> None:
+        kind = _volume_kind(indicators)
         front, against = found, whose
         if pf is not None:
-            front, against = given_points(pf, found.shape[1], maximize, "pf"), "the true front"
-        self.scale = Scale.of(front, maximize, options)
+            front, against = given_points(pf, found.shape[1], like.maximize, "pf"), "the true front"
+        self.scale = Scale.of(front, like, options)
         if pf is None and options.ref_set is not None and not is_whole(options.ref_set):
             front, against = self.scale.given_points(options.ref_set, "ref_set"), "ref_set"
         self._front, self._show = self.scale.place(front), options.progress
         self.ref_point = self.scale.reference(options.ref_point)
-        self.names: tuple[str, ...] = kind.name, "igd", "igd+"
+        self._weighting = Weighting.of(self.scale, self.ref_point)
+        further = {one.name: None for one in map(kind_of, indicators) if one.against_front}
+        self.names: tuple[str, ...] = kind.name, "igd", "igd+", *further
         # Another seed than made the picks, which would flatter them.
         scoring = replace(
             options, engine="auto", method="lazy", refine=False, within=None, seed=options.seed + 1
         )
         assert kind.scorer is not None
-        self._added = kind.scorer(found if len(found) else front, self.ref_point, scoring)
+        self._added = kind.scorer(found if len(found) else front, self._weighting, scoring)
         self._unit = math.prod(self.scale.span.tolist()) if options.normalize else 1.0
         units = "on the unit scale" if options.normalize else "in the objectives' own units"
-        self.footnote = f"Scores are {units}. IGD and IGD+ are measured against {against}."
+        if self.scale.weights is not None:
+            units += f", with the weights {weights_in_words(self.scale.weights, like.names)}"
+        *others, last = (KINDS[name].label for name in self.names[1:])
+        measured = f"{', '.join(others)} and {last}"
+        self.footnote = f"Scores are {units}. {measured} are measured against {against}."
         if pf is None and (options.ideal is None or options.nadir is None):
             self.footnote += (
                 " Scores of separate calls share no scale unless pf, or ideal and nadir, are given."
             )
 
     @classmethod
-    def of_archive(cls, selections: Sequence[Selection], pf: Points | None) -> "Judge":
-        first, kind = selections[0], volume_kind([s.job.options.indicator for s in selections])
-        pool, whose = first.job.pool, "the archive, which favours its subsets"
-        return cls(pool.candidates(pool.F), whose, pool.scale.maximize, first.job.options, pf, kind)
+    def of_archive(cls, subsets: Sequence[Subset], options: Options, pf: Points | None) -> "Judge":
+        jobs = [selection_of(subset).job for subset in subsets]
+        pool, whose = jobs[0].pool, "the archive, which favours its subsets"
+        options, indicators = (
+            replace(options, k=jobs[0].options.k),
+            [j.options.indicator for j in jobs],
+        )
+        return cls(
+            pool.candidates(pool.F), whose, solutions_of(subsets[0]), options, pf, indicators
+        )
 
     def settings(self) -> dict[str, Floats]:
         """The scale in the caller's units."""
@@ -103,13 +120,19 @@ class Judge(Stamped):
     def scores(self, F: Floats, selection: Selection | None = None) -> dict[str, float]:
         """Of a minimised set. A `selection` of it may know its volume already."""
         if not len(F):
-            return dict(zip(self.names, (0.0, math.inf, math.inf), strict=True))
+            return {name: 0.0 if sign_of(name) > 0 else math.inf for name in self.names}
         placed = self.scale.place(F)
         igd, igd_plus = (float(f(placed, ref=self._front)) for f in (moocore.igd, moocore.igd_plus))
         volume = (
             selection.value if selection and self._shares_reference(selection) else self._volume(F)
         )
-        return dict(zip(self.names, (volume / self._unit, igd, igd_plus), strict=True))
+        further = (float(self._further(name, F)[-1]) for name in self.names[3:])
+        return dict(zip(self.names, (volume / self._unit, igd, igd_plus, *further), strict=True))
+
+    def _further(self, name: str, F: Floats) -> Floats:
+        against_front = KINDS[name].against_front
+        assert against_front is not None
+        return against_front(self.scale.place(F), self._front)
 
     def curve(self, name: str, F: Floats, selection: Selection) -> Floats:
         """The score `name` of the first 1, 2, ... rows."""
@@ -118,6 +141,8 @@ class Judge(Stamped):
                 selection.curve() if self._shares_reference(selection) else self._gains(F).cumsum()
             )
             return volumes / self._unit
+        if KINDS[name].against_front:
+            return self._further(name, F)
         columns, nearest, values = self._front.T.copy(), np.full(len(self._front), np.inf), []
         for point in self.scale.place(F):
             np.minimum(nearest, distances(point[None], columns, name == "igd+")[0], out=nearest)
@@ -126,14 +151,13 @@ class Judge(Stamped):
 
     def _shares_reference(self, selection: Selection) -> bool:
         known = selection.job.indicator
-        if type(known) not in (Volume, FarVolume) or known.ref_point is None:
-            return False
-        return np.array_equal(known.ref_point, self.ref_point)
+        is_exact = type(known) in (Volume, FarVolume)  # and no estimate, which derives from them
+        return is_exact and isinstance(known, Volume) and known.weighting.equals(self._weighting)
 
     def _volume(self, F: Floats) -> float:
         F = F[(self.ref_point > F).all(axis=1)]
         if self._kind is HV and 0 < len(F) <= _SWEPT_UP_TO.get(F.shape[1], 0):
-            return float(moocore.hypervolume(F, ref=self.ref_point))
+            return float(moocore.hypervolume(self._weighting.moved(F), ref=self._weighting.top))
         F = F[nondominated(F)]
         # In the order of one axis, earlier points cover that axis whole, and it drops out.
         return math.fsum(self._gains(F[F[:, 0].argsort()]))

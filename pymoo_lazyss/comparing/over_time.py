@@ -25,7 +25,6 @@ from pymoo_lazyss.report.tables import aligned
 from pymoo_lazyss.search.progress import Progress
 from pymoo_lazyss.solutions import as_objectives
 from pymoo_lazyss.sources.pymoo_runs import archive_of
-from pymoo_lazyss.subset import selection_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -102,7 +101,7 @@ def compare_over_time(
         if pf is not None:
             check_signs(as_objectives(pf, "pf"), final, "pf")
         last = recipe.subsets(final, Run(), lenient=False)
-    judge = Judge.of_archive([selection_of(one.subset) for one in last if one.subset], pf)
+    judge = Judge.of_archive([one.subset for one in last if one.subset], recipe.options, pf)
     records: list[dict[str, Any]] = []
     doubts, recipe = set(), recipe.without_progress()
     with Progress(len(generations), progress, "generations") as bar:

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pymoo_lazyss.comparing.joint import joint_judge
-from pymoo_lazyss.comparing.judge import volume_kind
 from pymoo_lazyss.comparing.sets import Indicators, Recipe, Run, RunSet
 from pymoo_lazyss.comparing.study import Study
 from pymoo_lazyss.directions import settled
@@ -104,8 +103,7 @@ def compare_runs(
     all_aligned([found.problem for found in done], labels)  # for its errors, which name the runs
     sets = [one for found in done for one in found.sets]
     tables = all_aligned([one.rows for one in sets], [one.run.label for one in sets])
-    kind = volume_kind([one.indicator for one in recipe.each])
-    judge = joint_judge(tables, pf, kind, recipe.options)
+    judge = joint_judge(tables, pf, [one.indicator for one in recipe.each], recipe.options)
     records = [
         {"algorithm": one.run.algorithm, "run": one.run.number, "set": one.name, "size": one.size}
         | judge.scores(table.F)

@@ -15,8 +15,7 @@ from pymoo_lazyss.directions import check_signs, settled
 from pymoo_lazyss.errors import SetAsideWarning
 from pymoo_lazyss.files.joining import all_aligned
 from pymoo_lazyss.files.request import Request
-from pymoo_lazyss.hints import Maximize, Objectives, Point, Points, Source, Where
-from pymoo_lazyss.indicators.table import KINDS
+from pymoo_lazyss.hints import Maximize, Objectives, Point, Points, Source, Weights, Where
 from pymoo_lazyss.notices import once_each, warn
 from pymoo_lazyss.options import Options
 from pymoo_lazyss.solutions import Solutions, finite_rows
@@ -34,6 +33,7 @@ def score(
     ref_point: Point | None = Options.ref_point,
     ideal: Point | None = Options.ideal,
     nadir: Point | None = Options.nadir,
+    weights: Weights | None = Options.weights,
     normalize: bool = Options.normalize,
     trim_outliers: bool = Options.trim_outliers,
     maximize: Maximize | None = Options.maximize,
@@ -58,6 +58,8 @@ def score(
         The best values of the scale. Default: those of the front.
     nadir : float or one float per objective, optional
         The worst values of the scale. Default: those of the front.
+    weights : dict or one float per objective, optional
+        How much each objective matters in the scores, as for `select`.
     normalize : bool
         Score on the scale where `ideal` is 0 and `nadir` is 1, and not in your own units.
     trim_outliers : bool
@@ -106,7 +108,7 @@ def score(
         raise TypeError("sets must map names to sources, as in score({'ours': F, 'theirs': path})")
     with once_each():
         tables = _aligned(sets, Request(objectives, maximize), where)
-    judge = joint_judge(tables, pf, KINDS["hv-approx" if approximate else "hv"], options)
+    judge = joint_judge(tables, pf, ["hv-approx" if approximate else "hv"], options)
     rows = [{"size": len(table), **judge.scores(table.F)} for table in tables]
     frame = pd.DataFrame(rows, pd.Index(list(sets), name="set", tupleize_cols=False))
     frame.attrs = {name: point.tolist() for name, point in judge.settings().items()}

@@ -14,9 +14,9 @@ from pymoo_lazyss.checks import is_whole
 from pymoo_lazyss.errors import MismatchWarning, OffScale
 from pymoo_lazyss.hints import Client, IndicatorName
 from pymoo_lazyss.indicators.own import OwnIndicator
-from pymoo_lazyss.indicators.table import kind_of
+from pymoo_lazyss.indicators.table import misfits, without
 from pymoo_lazyss.notices import gathered, warn
-from pymoo_lazyss.options import Options
+from pymoo_lazyss.options import DECLARED, Options
 from pymoo_lazyss.selecting import check_together, pick, split_off_client
 from pymoo_lazyss.solutions import Solutions
 from pymoo_lazyss.subset import Subset, selection_of
@@ -62,9 +62,10 @@ class RunSet:
 
 @dataclass(frozen=True, eq=False)
 class Recipe:
-    """One `Options` for each indicator to select by. A `k` of None is the population's size."""
+    """The options as given, and `each` indicator's own. A `k` of None is the population's size."""
 
     k: int | None
+    options: Options
     each: tuple[Options, ...]
     client: Client | None
 
@@ -78,12 +79,7 @@ class Recipe:
         each = tuple(_fitted(replace(common, indicator=one), listed) for one in listed)
         for options in each:
             check_together(options, client)
-        return cls(k, each, client)
-
-    @property
-    def options(self) -> Options:
-        """What all indicators share."""
-        return self.each[0]
+        return cls(k, common, each, client)
 
     def without_progress(self) -> Recipe:
         return replace(self, each=tuple(replace(one, progress=False) for one in self.each))
@@ -127,13 +123,14 @@ class Recipe:
 
 
 def _fitted(options: Options, indicators: Sequence[IndicatorName | OwnIndicator]) -> Options:
-    """Without an engine or a method that is meant for another of the indicators."""
-    own, kinds = kind_of(options.indicator), list(map(kind_of, indicators))
-    if options.engine not in own.engines and any(options.engine in k.engines for k in kinds):
-        options = replace(options, engine=Options.engine)
-    if options.method not in own.methods and any(options.method in k.methods for k in kinds):
-        options = replace(options, method=Options.method)
-    return options
+    """Without the options that are meant for the scores, or for another of the indicators."""
+
+    def has_a_use(name: str) -> bool:
+        if DECLARED[name].group == "scale" or name == "ref_set":
+            return True
+        return any(name not in dict(misfits(replace(options, indicator=i))) for i in indicators)
+
+    return without(options, list(filter(has_a_use, dict(misfits(options)))))
 
 
 def _pick_if_any(table: Solutions, options: Options, client: Client | None) -> Subset | None:
@@ -164,6 +161,7 @@ def _picked_like(subset: Subset, members: Solutions) -> Solutions:
         if given.ref_set is None or is_whole(given.ref_set)
         else given.ref_set,
     )
+    options = without(options, dict(misfits(options)))
     with gathered():  # a poor population runs out of gains
         best = _pick_if_any(members, options, None)
     return members if best is None else solutions_of(best).objectives_only()

@@ -13,6 +13,7 @@ import numpy as np
 from pymoo_lazyss.archive.declaration import Declaration
 from pymoo_lazyss.archive.holdings import Holdings
 from pymoo_lazyss.arrays import Array
+from pymoo_lazyss.indicators.hypervolume.weighting import Weighting
 from pymoo_lazyss.pickling import State
 from pymoo_lazyss.provenance import Provenance, Role
 from pymoo_lazyss.search.selection import Selection
@@ -99,6 +100,18 @@ def _options(state: State) -> None:
 def _scale(state: State) -> None:
     flags = tuple((state.pop("signs") < 0).tolist())
     state["maximize"] = flags if any(flags) else None
+    state["weights"] = None
+
+
+def _volume(state: State) -> None:
+    state["weighting"] = Weighting(state["ref_point"], state["ref_point"], None)  # no ideal is used
+
+
+def _certificate(state: State) -> None:
+    """Only hypervolume had one."""
+    state.update(
+        lower_bound=state["value"], higher_is_better=True, least_size=None, is_cut_short=False
+    )
 
 
 def _selection(state: State) -> None:
@@ -127,11 +140,13 @@ def _comparison(state: State) -> None:
 
 def _judge(state: State) -> None:
     del state["_kind"]  # it is looked up by name now
+    state["_weighting"] = Weighting.of(state["scale"], state["ref_point"])
 
 
 _STEPS: dict[str, Callable[[State], None]] = {
     "ArchiveCallback": _callback,
     "Cells": _cells,
+    "Certificate": _certificate,
     "Comparison": _comparison,
     "Judge": _judge,
     "Options": _options,
@@ -140,4 +155,5 @@ _STEPS: dict[str, Callable[[State], None]] = {
     "Solutions": _solutions,
     "Subset": _subset,
     "UnboundedArchive": _archive,
+    "Volume": _volume,
 }

@@ -16,9 +16,10 @@ from pymoo_lazyss.directions import axis_labels
 from pymoo_lazyss.explore.command import fixed_part
 from pymoo_lazyss.files.joining import roles_of
 from pymoo_lazyss.files.writers import as_text
-from pymoo_lazyss.indicators.table import KINDS
+from pymoo_lazyss.indicators.table import KINDS, misfits, without
 from pymoo_lazyss.notices import gathered
 from pymoo_lazyss.options import Options
+from pymoo_lazyss.report.guarantee import guarantee_in_words
 from pymoo_lazyss.search.selection import Selection
 from pymoo_lazyss.solutions import Solutions
 
@@ -107,6 +108,7 @@ class Page:
             within=None,
             keep=keep or None,
         )
+        options = without(options, dict(misfits(options)))  # those were for the first indicator
         with gathered() as warnings:
             picked = pick(options)
         return self._described(*picked, list(map(str, warnings)))
@@ -114,12 +116,13 @@ class Page:
     def _described(
         self, selection: Selection, picks: Solutions, warnings: list[str]
     ) -> dict[str, Any]:
+        n_candidates = int(np.count_nonzero(selection.job.pool.is_candidate))
         return {
             "rows": selection.job.pool.rows[selection.picks.rows].tolist(),
             "values": self._values_of(picks),
             "stands_for": selection.stands_for().tolist(),
             "best_at": selection.best_at(picks.names),
-            "guarantee": selection.guarantee(),
+            "guarantee": guarantee_in_words(selection.guarantee.tolist(), picks, n_candidates),
             "warnings": warnings,
             "csv": as_text(picks, ";" if picks.cells and picks.cells.separator == ";" else ","),
         }

@@ -7,7 +7,7 @@ from pymoo_lazyss.candidates.pool import Pool
 from pymoo_lazyss.candidates.scale import length_unit
 from pymoo_lazyss.indicators.engines import choose_engine
 from pymoo_lazyss.indicators.igd.gains import distances
-from pymoo_lazyss.indicators.protocol import Gains, Indicator, Kind
+from pymoo_lazyss.indicators.protocol import Gains, Indicator, Kind, Submodular
 from pymoo_lazyss.kernels.loading import Kernel
 from pymoo_lazyss.options import Options
 
@@ -40,7 +40,7 @@ class FarthestGains(Gains):
         return np.asarray(distances(point[None], self._columns, plus=False)[0])
 
 
-class Spread(Indicator):
+class Spread(Submodular):
     def __init__(self, engine_name: str, centre: Floats, unit: float) -> None:
         super().__init__(engine_name)
         self._centre, self.unit = centre, unit
@@ -52,7 +52,7 @@ class Spread(Indicator):
         return float(gains[1:].min(initial=np.inf)) * self.unit
 
 
-def spread(pool: Pool, engine_name: str) -> tuple[Indicator, Floats]:
+def spread(pool: Pool, engine_name: str) -> tuple[Submodular, Floats]:
     points = pool.scale.place(pool.F)
     unit = length_unit(points)
     points = points / unit

@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from pymoo_lazyss.arrays import Floats, Rows
-from pymoo_lazyss.indicators.protocol import Gains, Indicator, Kind
+from pymoo_lazyss.indicators.protocol import Gains, Kind, Submodular
 
 OwnIndicator = Callable[[Floats], Gains]
 
 
-class Own(Indicator):
+class Own(Submodular):
     def __init__(self, build: OwnIndicator) -> None:
         super().__init__("own")
         self._build = build

@@ -3,13 +3,17 @@
 import math
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from pymoo_lazyss.arrays import Floats, Rows
+from pymoo_lazyss.candidates.coverage import Tolerance
 from pymoo_lazyss.candidates.pool import Pool
+from pymoo_lazyss.covering.task import Bound, Report
+from pymoo_lazyss.indicators.hypervolume.weighting import Weighting
 from pymoo_lazyss.kernels.loading import can_compile
 from pymoo_lazyss.options import Options
 from pymoo_lazyss.pickling import Stamped
@@ -111,15 +115,22 @@ class OverlapGains(Gains):
         """How much each row's gain would fall if `point` were committed."""
 
 
+class Claim(NamedTuple):
+    """A finished subset that is to be proved good: its places in the pool, and their gains."""
+
+    pool: Pool
+    options: Options
+    points: Floats
+    rows: list[int]
+    gains: Floats
+
+
 class Indicator(Stamped, ABC):
-    """Builds engines over any of the pool's points. It can be sent to another process."""
+    """Measures any of the pool's points. It is `Submodular`, or else `SelfSearching`."""
 
     unit = 1.0  # one of the engines' gains, in the units reported
     ref_point: Floats | None = None  # minimised
-    exhausted = "no other row adds anything"
     advice: str | None = None  # for a job that is going to take very long
-    own_ties = False  # whether a tie is a share of the best gain now, and not of the first
-    is_sampled = False  # whether the picks' gains need a fresh measure, as the picks are the lucky
 
     def __init__(self, engine_name: str) -> None:
         self.engine_name = engine_name
@@ -129,9 +140,6 @@ class Indicator(Stamped, ABC):
         """Asked where the engine is built, which may be a worker with other settings."""
         return self.engine_name == "compiled" and can_compile()
 
-    @abstractmethod
-    def engine(self, points: Floats, n_threads: int) -> Gains: ...
-
     def reported(self, gains: Floats) -> Floats:
         return gains * self.unit
 
@@ -139,8 +147,39 @@ class Indicator(Stamped, ABC):
         """The indicator of a whole set, from the engine's gains in any order of picking."""
         return math.fsum(gains) * self.unit
 
+    @abstractmethod
     def trace(self, points: Floats, n_threads: int, step: Step = lambda: None) -> Floats:
         """The engine's gains when `points` are picked in the order given."""
+
+    def bound(self, claim: Claim, report: Report) -> Bound:
+        """A value that no subset of the same size passes, for a kind that has a certificate."""
+        raise NotImplementedError
+
+    def compile_rest(self, F: Floats) -> None:
+        """Compile the kernels that a small job on the points `F` does not reach."""
+
+
+class SelfSearching(Indicator):
+    """An indicator under which a row's gain can grow, so that lazy greedy does not apply."""
+
+    @abstractmethod
+    def search(
+        self, pool: Pool, options: Options, tolerance: Tolerance | None, report: Report
+    ) -> tuple[list[int], list[float]]:
+        """The rows, the kept ones first, and what `trace` gives for them."""
+
+
+class Submodular(Indicator):
+    """Builds engines for the greedy search. It can be sent to another process."""
+
+    exhausted = "no other row adds anything"
+    own_ties = False  # whether a tie is a share of the best gain now, and not of the first
+    is_sampled = False  # whether the picks' gains need a fresh measure, as the picks are the lucky
+
+    @abstractmethod
+    def engine(self, points: Floats, n_threads: int) -> Gains: ...
+
+    def trace(self, points: Floats, n_threads: int, step: Step = lambda: None) -> Floats:
         gains = np.empty(len(points))
         if len(points):
             engine = self.engine(points, n_threads)
@@ -149,9 +188,6 @@ class Indicator(Stamped, ABC):
                 engine.commit(point)
                 step()
         return gains
-
-    def compile_rest(self, F: Floats) -> None:
-        """Compile the kernels that a small job on the points `F` does not reach."""
 
     def shortcut(self, points: Floats, k: int) -> tuple[list[int], list[float]] | None:
         """The rows and gains of the lazy loop, if there is a quicker way to them."""
@@ -182,10 +218,15 @@ class Kind:
         The choices of `engine` besides `"auto"`.
     refines, has_bound, on_cluster
         Whether it takes `refine=True`, has a certificate, and takes a `client`.
+    refuses
+        Further options that mean nothing to it, each with the reason.
     estimates
         The indicator that it approximates, if it does.
     scorer
         For a volume: from minimised points and a reference, the measure of any set among them.
+    against_front
+        For a score that comparisons add once it is selected by: from a set and a front on the unit
+        scale, the score of the first 1, 2, ... rows of the set.
     """
 
     name: str
@@ -198,5 +239,7 @@ class Kind:
     refines: bool = False
     has_bound: bool = False
     on_cluster: bool = True
+    refuses: Mapping[str, str] = field(default_factory=dict)
     estimates: str | None = None
-    scorer: Callable[[Floats, Floats, Options], Measure] | None = None
+    scorer: Callable[[Floats, Weighting, Options], Measure] | None = None
+    against_front: Callable[[Floats, Floats], Floats] | None = None

@@ -1,7 +1,8 @@
 """The one list of indicators, and the options that each of them takes."""
 
 import pkgutil
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
 
 from pymoo_lazyss.checks import check_choice
 from pymoo_lazyss.indicators.own import OwnIndicator, own_kind
@@ -15,6 +16,7 @@ _LISTED = (
     "igd.indicator:IGD_PLUS",
     "approximate.indicator:HV_APPROX",
     "farthest:DISTANCE",
+    "epsilon:EPSILON",
 )
 KINDS: dict[str, Kind] = {
     kind.name: kind for kind in (pkgutil.resolve_name(f"{__package__}.{at}") for at in _LISTED)
@@ -34,14 +36,33 @@ def names_of_those(able: Callable[[Kind], bool]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def checked_kind(options: Options) -> Kind:
-    """The indicator that the options name, if it can do what they ask."""
-    kind, method = kind_of(options.indicator), options.method
-    check_choice(options.engine, ("auto", *kind.engines), f"indicator {kind.name!r} has no engine")
-    if method not in kind.methods:
-        able = names_of_those(lambda other: method in other.methods)
-        raise ValueError(f"method={method!r} is for indicator={able} only: use 'lazy'")
+def misfits(options: Options) -> Iterator[tuple[str, str]]:
+    """Each option that the indicator cannot serve, and the words for that."""
+    kind, given = kind_of(options.indicator), options.changed()
+    for name, reason in kind.refuses.items():
+        if name in given:
+            yield name, f"indicator={kind.name!r} takes no {name}: {reason}"
+    if options.engine not in (engines := ("auto", *kind.engines)):
+        lacks = f"indicator {kind.name!r} has no engine {options.engine!r}"
+        yield "engine", f"{lacks}: use one of {', '.join(map(repr, engines))}"
+    if options.method not in kind.methods:
+        able = names_of_those(lambda other: options.method in other.methods)
+        yield "method", f"method={options.method!r} is for indicator={able} only: use 'lazy'"
     if options.refine and not kind.refines:
         able = names_of_those(lambda other: other.refines)
-        raise ValueError(f"refine=True is for {able}, not {kind.name!r}")
-    return kind
+        yield "refine", f"refine=True is for {able}, not {kind.name!r}"
+
+
+def checked_kind(options: Options) -> Kind:
+    """The indicator that the options name, if it can do what they ask."""
+    for _, complaint in misfits(options):
+        raise ValueError(complaint)
+    return kind_of(options.indicator)
+
+
+def without(options: Options, names: Collection[str]) -> Options:
+    """With the defaults for some options, and yet the same candidates."""
+    plain = replace(options, **{name: getattr(Options, name) for name in names})
+    if plain.estimates_scale != options.estimates_scale:
+        return replace(plain, trim_outliers=False)
+    return plain

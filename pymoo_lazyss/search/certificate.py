@@ -1,28 +1,35 @@
-"""How far a hypervolume subset can be from the best one of its size."""
+"""How far a subset can be from the best one of its size."""
 
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
-from pymoo_lazyss.arrays import Floats
-from pymoo_lazyss.indicators.protocol import Gains, Step
 from pymoo_lazyss.pickling import Stamped
+from pymoo_lazyss.rounding import rounded_down
 
-_N_PREFIXES = 4
-_ROUNDING = 1e-12
+_EXACT = 1e-9  # a bound that is this near to the value differs from it only by its safety margin
 
 
 @dataclass(frozen=True)
 class Certificate(Stamped):
-    """A proof of how near a subset is to the best one of its size.
+    """A proof of how near a subset is to the best one of its size. Print it for a sentence.
+
+    The best value that any subset of that size can have lies between the two bounds.
 
     Attributes
     ----------
     value : float
-        The subset's hypervolume.
+        The subset's own value.
     upper_bound : float
-        No subset of the candidates of the same size has more.
+        For hypervolume, no subset of that size has more. Otherwise it is `value`.
+    lower_bound : float
+        For IGD, IGD+ and epsilon, no subset of that size, with the kept rows, has less. For
+        hypervolume it is `value`.
+    higher_is_better : bool
+        True for hypervolume.
+    least_size : int or None
+        With `within`: no subset with fewer rows meets it.
+    is_cut_short : bool
+        The proof was stopped to save time. It holds, but the subset may be far better than it says.
 
     Examples
     --------
@@ -35,49 +42,30 @@ class Certificate(Stamped):
 
     value: float
     upper_bound: float
+    lower_bound: float
+    higher_is_better: bool
+    least_size: int | None
+    is_cut_short: bool
 
     @property
     def ratio(self) -> float:
-        """The share of the optimum that the subset is sure to reach."""
-        return self.value / self.upper_bound if self.upper_bound else 1.0
+        """`lower_bound / upper_bound`. At 1, the subset is the best possible."""
+        return self.lower_bound / self.upper_bound if self.upper_bound else 1.0
 
     def __str__(self) -> str:
-        return f"at least {math.floor(self.ratio * 1000) / 10:g}% of the optimum"
-
-
-def upper_bound(
-    engine: Gains,
-    points: Floats,
-    rows: list[int],
-    gains: Floats,
-    every: bool,
-    step: Step = lambda: None,
-) -> float:
-    """The least, over some or `every` prefix of the picks, of its volume plus the top `k` gains.
-
-    The optimum is at most its union with the prefix, and by submodularity each of its `k` rows
-    adds no more to that union than it would to the prefix alone.
-    """
-    k = len(rows)
-    sizes = range(k + 1) if every else {k * i // _N_PREFIXES for i in range(_N_PREFIXES + 1)}
-    bound = np.inf
-    for size in range(k + 1):
-        if size in sizes:
-            bound = min(bound, math.fsum(gains[:size]) + _top_gains(engine, k))
-        if size < k:
-            engine.commit(points[rows[size]])
-            step()
-    return bound * (1 + _ROUNDING)
-
-
-def _top_gains(engine: Gains, k: int) -> float:
-    bounds, exact = engine.bounds, np.zeros(len(engine.bounds), bool)
-    while True:
-        top = np.argpartition(-bounds, k - 1)[:k]
-        stale = top[~exact[top]]
-        if not len(stale):
-            return math.fsum(bounds[top])
-        # Rows just under the top are refreshed with it, or each round would settle only a few.
-        near = np.argpartition(-bounds, min(4 * k, len(bounds) - 1))[: 4 * k]
-        stale = np.union1d(stale, near[~exact[near]]) if exact.any() else stale
-        bounds[stale], exact[stale] = engine.gains(stale, -np.inf), True
+        percent = f"{math.floor(self.ratio * 1000) / 10:g}%"
+        if self.higher_is_better:
+            parts = [f"at least {percent} of the optimum"]
+        elif self.ratio > 1 - _EXACT:
+            parts = ["no subset of this size is better"]
+        elif not self.lower_bound:
+            parts = ["no bound on the best value was proved"]
+        else:
+            least = rounded_down(self.lower_bound, 4)
+            parts = [f"no subset of this size gets under {least}, which is {percent} of this value"]
+        if self.least_size is not None:
+            rows = "row" if self.least_size == 1 else "rows"
+            parts.append(f"the tolerance takes at least {self.least_size:,} {rows}")
+        if self.is_cut_short:
+            parts.append("the proof was cut short to save time")
+        return "; ".join(parts)

@@ -9,7 +9,7 @@ import numpy as np
 
 from pymoo_lazyss.arrays import Floats, Rows
 from pymoo_lazyss.hints import Client
-from pymoo_lazyss.indicators.protocol import Indicator, Kind
+from pymoo_lazyss.indicators.protocol import Kind, Submodular
 from pymoo_lazyss.options import Options
 from pymoo_lazyss.search.queues import LazyQueue, tied_with
 
@@ -37,7 +37,7 @@ def check_cluster_options(client: Client, options: Options, kind: Kind) -> None:
 class _Shard:
     """Every `stride`-th candidate from `first` on. It lives on a worker, and has its own queue."""
 
-    def __init__(self, indicator: Indicator, points: Floats, first: int, stride: int) -> None:
+    def __init__(self, indicator: Submodular, points: Floats, first: int, stride: int) -> None:
         self._indicator, self._first, self._stride = indicator, first, stride
         self._points = np.ascontiguousarray(points[first::stride])
         self._queue: LazyQueue | None = None
@@ -80,7 +80,7 @@ class ClusterQueue:
     def __init__(
         self,
         client: Client,
-        indicator: Indicator,
+        indicator: Submodular,
         points: Floats,
         n_jobs: int | None,
         pulse: Callable[[], None],

@@ -14,6 +14,7 @@ _VERY_LONG_SECONDS = 600.0
 ASIDE_SECONDS = 30.0  # what is very long for work that nobody asked for by name
 _TELLING_SECONDS = 10.0  # growth measured over less than this raises false alarms
 _REFRESH_SECONDS = 0.5
+PERCENT = 100  # the steps of a bar that is told shares
 
 
 def _is_watched() -> bool:
@@ -60,6 +61,13 @@ class Progress:
             self._refreshed = now
         if self._advice and now - self._start > _TELLING_SECONDS:
             self._warn_if_long([*self._elapsed, now - self._start])
+
+    def reach(self, share: float) -> None:
+        """For work that knows what share of it is done, and not how many steps it has."""
+        if (count := int(min(share, 1.0) * self._total) - len(self._elapsed)) > 0:
+            self.step(count)
+        else:
+            self.pulse()
 
     def step(self, count: int = 1) -> None:
         self._elapsed += [time.perf_counter() - self._start] * count

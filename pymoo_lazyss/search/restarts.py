@@ -9,7 +9,7 @@ import numpy as np
 
 from pymoo_lazyss.arrays import Floats, rows_at_most
 from pymoo_lazyss.candidates.pool import Pool
-from pymoo_lazyss.indicators.protocol import Indicator, Step
+from pymoo_lazyss.indicators.protocol import Step, Submodular
 from pymoo_lazyss.options import Options
 from pymoo_lazyss.search.queues import LazyQueue
 from pymoo_lazyss.search.swaps import MAX_PASSES, kick, swap_until_settled
@@ -31,7 +31,7 @@ class Refinement:
     """The effort depends on the sizes alone, so that the result is the same on any machine."""
 
     def __init__(
-        self, indicator: Indicator, points: Floats, n_fixed: int, options: Options
+        self, indicator: Submodular, points: Floats, n_fixed: int, options: Options
     ) -> None:
         self._indicator, self._points, self._options = indicator, points, options
         self._n_fixed, self._n_free = n_fixed, options.k - n_fixed

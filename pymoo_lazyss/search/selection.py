@@ -1,20 +1,24 @@
 """A finished job, and what can be computed from its picks."""
 
 import itertools
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from pymoo_lazyss.arrays import Floats, Rows
-from pymoo_lazyss.candidates.coverage import best_picks, shortfall
+from pymoo_lazyss.arrays import Floats, Rows, column_range
+from pymoo_lazyss.candidates.coverage import Tolerance, Waiting, best_picks, shortfall
+from pymoo_lazyss.covering.task import Bound
+from pymoo_lazyss.indicators.protocol import Claim
 from pymoo_lazyss.pickling import Stamped
-from pymoo_lazyss.search.certificate import Certificate, upper_bound
+from pymoo_lazyss.search.certificate import Certificate
 from pymoo_lazyss.search.greedy import Picks
 from pymoo_lazyss.search.job import Job
-from pymoo_lazyss.search.progress import ASIDE_SECONDS, Progress
+from pymoo_lazyss.search.progress import ASIDE_SECONDS, PERCENT, Progress
+
+_VALUE_ROUNDING = 1e-10  # IGD is the first pick's less all later gains, and loses digits by that
+_ROUNDING = 1e-15  # of a division and two products, so that the amounts hold to the last digit
 
 
 @dataclass(eq=False)
@@ -41,31 +45,36 @@ class Selection(Stamped):
 
     @cached_property
     def shortfall(self) -> float:
+        return self._shortfall_in(self.job.pool.scale.span)
+
+    def _shortfall_in(self, units: Floats) -> float:
         pool = self.job.pool
         if self.takes_all:
             return 0.0
-        return shortfall(pool.F[self.picks.rows], pool.candidates(pool.F), pool.scale.span)
+        return shortfall(pool.F[self.picks.rows], pool.candidates(pool.F), units)
 
     def stands_for(self) -> Rows:
         pool, rows = self.job.pool, self.picks.rows
-        best, _ = best_picks(pool.F[rows], pool.candidates(pool.F), pool.scale.span)
+        best, _ = best_picks(pool.F[rows], pool.candidates(pool.F), pool.scale.units)
         return np.bincount(best, minlength=len(rows))
 
     def best_at(self, names: Sequence[str]) -> list[str]:
         F = self.job.pool.F[self.picks.rows]
         return [", ".join(itertools.compress(names, flags)) for flags in F.min(axis=0) == F]
 
-    def guarantee(self) -> str:
-        n_candidates = int(np.count_nonzero(self.job.pool.is_candidate))
-        if self.takes_all or not self.shortfall:
-            return "every candidate is picked"
-        digit = 10.0 ** (math.floor(math.log10(100 * self.shortfall)) - 1)
-        percent = math.ceil(100 * self.shortfall / digit) * digit  # rounded up, so that it holds
-        is_given = self.job.options.ideal is not None or self.job.options.nadir is not None
-        return (
-            f"for each of the {n_candidates:,} candidates, a pick is within {percent:.3g}% of it, "
-            f"or better, in every objective (as a share of the {'given ' * is_given}range)"
-        )
+    def meets(self, tolerance: Tolerance) -> bool:
+        waiting = Waiting(tolerance, self.job.pool.candidates(self.job.pool.F))
+        for row in self.picks.rows:
+            waiting.add(self.job.pool.F[row])
+        return waiting.is_met
+
+    @cached_property
+    def guarantee(self) -> Floats:
+        """By how much a pick may be worse than a candidate, in each objective's own units."""
+        pool, units = self.job.pool, self.job.pool.scale.units
+        share = self.shortfall if pool.scale.weights is None else self._shortfall_in(units)
+        low, high = column_range(pool.F)
+        return np.where(low < high, share * units * (1 + _ROUNDING), 0.0)
 
     def curve(self) -> Floats:
         """The indicator of the first 1, 2, ... picks."""
@@ -77,14 +86,37 @@ class Selection(Stamped):
         pool = self.job.pool
         return pool.scale.in_true_signs(pool.candidates(pool.F))
 
-    def certificate(self) -> Certificate:
-        job, rows = self.job, self.picks.rows
-        if self.takes_all or (job.options.method == "optimal" and not job.pool.kept):
-            return Certificate(self.value, self.value)
-        engine = job.indicator.engine(job.points, job.options.n_threads)
-        gains, advice = self.engine_gains, "Ctrl-C stops it, and the subset stays as it is"
-        with Progress(
-            len(rows), job.options.progress, "certificate", advice, ASIDE_SECONDS
-        ) as progress:
-            bound = upper_bound(engine, job.points, rows, gains, len(rows) <= 20, progress.step)
-        return Certificate(self.value, max(self.value, bound * job.indicator.unit))
+    def certificate(self, names: Sequence[str], higher_is_better: bool) -> Certificate:
+        job, value = self.job, self.value
+        bound, size = Bound(value if higher_is_better else value * (1 - _VALUE_ROUNDING)), None
+        is_all_kept = len(self.picks.rows) == len(job.pool.kept)
+        is_best = job.options.method == "optimal" and not job.pool.kept
+        # The bound on hypervolume is about all subsets, with the kept rows or without.
+        if not (self.takes_all or is_best or (is_all_kept and not higher_is_better)):
+            claim = Claim(job.pool, job.options, job.points, self.picks.rows, self.engine_gains)
+            with self._proving() as progress:
+                bound = job.indicator.bound(claim, progress.reach)
+                progress.reach(1.0)
+        if job.options.within is not None:
+            size = self._least_size(Tolerance.given(job.options.within, job.pool.scale.span, names))
+        return Certificate(
+            value,
+            max(value, bound.value) if higher_is_better else value,
+            value if higher_is_better else min(value, bound.value),
+            higher_is_better,
+            None if size is None else int(size.value),
+            bound.is_cut_short or (size is not None and size.is_cut_short),
+        )
+
+    def _least_size(self, tolerance: Tolerance) -> Bound:
+        from pymoo_lazyss.covering.proof import fewest_possible
+
+        task = self.job.pool.as_cover(tolerance.units)
+        with self._proving() as progress:
+            size = fewest_possible(task, tolerance.level, np.array(self.picks.rows), progress.reach)
+            progress.reach(1.0)
+        return size
+
+    def _proving(self) -> Progress:
+        advice = "Ctrl-C stops it, and the subset stays as it is"
+        return Progress(PERCENT, self.job.options.progress, "certificate", advice, ASIDE_SECONDS)

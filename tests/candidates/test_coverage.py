@@ -4,16 +4,12 @@ import tracemalloc
 import numpy as np
 import pandas as pd
 import pytest
+from naive import gaps
 
 from pymoo_lazyss import LazyssWarning, select
 from pymoo_lazyss.candidates import coverage
 from pymoo_lazyss.indicators.table import KINDS
 from pymoo_lazyss.problems import sample_front
-
-
-def gaps(picks, F, units):
-    """By how much each pick is worse than each row, at most."""
-    return ((picks[None] - F[:, None]) / units).max(axis=2)
 
 
 def front(n_obj, n=300, seed=0):
@@ -41,7 +37,7 @@ def test_shortfall_and_stands_for_match_brute_force(indicator, n_obj, monkeypatc
 
 
 @pytest.mark.parametrize("within", [0.02, 0.1, 0.3, 1])
-@pytest.mark.parametrize("indicator", KINDS)
+@pytest.mark.parametrize("indicator", [name for name in KINDS if name != "epsilon"])
 def test_within_takes_the_shortest_run_of_first_picks(indicator, within):
     F = front(3, 120)
     subset = select(F, indicator=indicator, within=within)
@@ -101,11 +97,40 @@ def test_a_faulty_tolerance_names_its_cause(options, message):
         select(front(2), **options)
 
 
-def test_the_summary_states_a_guarantee_that_holds():
-    for k in (1, 4, 40):
-        subset = select(front(3), k)
-        found = re.search(r"each of the 300 candidates, a pick is within ([\d.]+)%", repr(subset))
-        assert subset.shortfall <= float(found[1]) / 100 <= 1.1 * subset.shortfall
+@pytest.mark.parametrize("weights", [None, [4, 1, 2]])
+@pytest.mark.parametrize("k", [1, 4, 40])
+def test_the_guarantee_holds_and_is_the_least_in_its_proportions(k, weights):
+    F = front(3)
+    options = {"maximize": "f2", "weights": weights}
+    subset = select(F * [1, -1, 1], k, **options)
+    amounts = np.array(list(subset.guarantee.values()))
+    worse = F[subset.indices][None] - F[:, None]
+    assert (worse <= amounts).all(axis=2).any(axis=1).all()
+    assert not (worse <= amounts * (1 - 1e-12)).all(axis=2).any(axis=1).all()
+    shares = amounts / np.ptp(F, axis=0) * (weights or 1)
+    np.testing.assert_allclose(shares, shares[0])
+    assert subset.shortfall == pytest.approx(gaps(F[subset.indices], F, np.ptp(F, 0)).min(1).max())
+    assert len(select(F * [1, -1, 1], within=subset.guarantee, **options)) <= k
+    words = r"f1 at most (.*) higher, f2 at most (.*) lower and f3 at most (.*) higher"
+    stated = np.array(re.search(words, repr(subset)).groups(), float)
+    assert ((amounts <= stated) & (stated <= 1.01 * amounts)).all()
+    percent = float(re.search(r"at most ([\d.]+)% of each range", repr(subset))[1])
+    assert subset.shortfall <= percent / 100 <= 1.1 * subset.shortfall
+
+
+def test_the_guarantee_reads_in_round_numbers_and_a_constant_objective_costs_nothing():
+    subset = select([[0.1, 40_000, 7], [0.4, 10_000, 7]], 1)
+    assert subset.guarantee == pytest.approx({"f1": 0.3, "f2": 30_000, "f3": 0})
+    assert "has f1 at most 0.3 higher, f2 at most 30,000 higher and f3 no higher" in repr(subset)
+    assert select([[0, 1], [1, 0]], 2).guarantee == {"f1": 0, "f2": 0}
+
+
+@pytest.mark.parametrize(("n_obj", "within"), [(2, 0.01), (3, 0.1), (5, 0.1), (6, 0.01)])
+def test_the_engine_is_chosen_for_about_the_picks_that_within_needs(n_obj, within):
+    F = front(n_obj, 500)
+    tolerance = coverage.Tolerance.given(within, np.ptp(F, axis=0), [])
+    needed = len(select(F, indicator="igd+", within=within))
+    assert needed / 3 <= tolerance.likely_count(F) <= needed * 4
 
 
 def test_memory_is_linear_in_the_rows():
@@ -121,7 +146,8 @@ def test_memory_is_linear_in_the_rows():
 
 def test_a_column_wins_over_the_new_attributes_and_stays_text():
     table = pd.DataFrame({"<b>cost": [1, 2, 3], "stands_for": [3, 2, 1], "shortfall": [7, 8, 9]})
-    subset = select(table, 2, objectives=["<b>cost", "stands_for"])
+    subset = select(table.assign(guarantee=5), 2, objectives=["<b>cost", "stands_for"])
+    assert subset.guarantee.tolist() == [5, 5]
     assert subset.shortfall.tolist() == table["shortfall"][subset.indices].tolist()
     assert subset.explain().shape == (2, 5)
     html = subset._repr_html_()

@@ -136,6 +136,7 @@ _VALUES = {
     "ideal": [[-0.5, -0.1, -0.2]],
     "nadir": [[1.2, 2.0, 3.0]],
     "ref_set": [sample_front("dtlz2", 9, 3, seed=5) * 0.9, 7],
+    "weights": [{"cost": 3, "loss": 0.5}],
     "keep": ["extremes"],
 }
 _NEEDS = {"ref_set": "igd+", "normalize": "igd", "ideal": "igd", "n_directions": "hv-approx"}
@@ -164,6 +165,10 @@ def _cases():
 
 
 CASES = dict(_cases())
+CASES["fewest"] = Case(STUDIES["smooth"], {"indicator": "epsilon", "within": 0.5})
+CASES["weighted epsilon"] = Case(
+    STUDIES["smooth"], {"indicator": "epsilon", "weights": {"mass": 2}}
+)
 
 
 def _filtered_first(case):

@@ -8,6 +8,7 @@ from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.candidates.pool import Pool
 from pymoo_lazyss.indicators.engines import choose_engine, pairwise_engine
 from pymoo_lazyss.indicators.hypervolume.indicator import Volume, checked_reference
+from pymoo_lazyss.indicators.hypervolume.weighting import Weighting
 from pymoo_lazyss.indicators.protocol import Gains, Indicator, Kind, Measure, Step
 from pymoo_lazyss.kernels.loading import Kernel
 from pymoo_lazyss.options import Options
@@ -70,29 +71,29 @@ class SampledVolume(Volume):
         return gains
 
 
-def _aimed(F: Floats, n_rows: int, ref_point: Floats, options: Options) -> tuple[Volume, Floats]:
+def _aimed(F: Floats, n_rows: int, weighting: Weighting, options: Options) -> tuple[Volume, Floats]:
     """The estimator for a job on `n_rows` of the minimised `F`, and `F` in its coordinates."""
     volume: RayVolume | SampledVolume
     if (n_obj := F.shape[1]) <= _MOST_OBJECTIVES_FOR_RAYS:
         engine = pairwise_engine(options, (n_rows, n_obj), options.n_directions, _RAY_KERNEL)
-        volume = RayVolume(engine, ref_point, F.min(axis=0))
+        volume = RayVolume(engine, weighting, F.min(axis=0))
     else:
         seconds = n_rows * options.likely_k(n_rows) * n_obj * options.n_directions * 1e-11
         engine = choose_engine(options, "numpy", seconds, _BOX_KERNEL)
-        volume = SampledVolume(engine, ref_point, F.min(axis=0))
+        volume = SampledVolume(engine, weighting, F.min(axis=0))
     volume.aim(points := volume.place(F), options.n_directions, options.seed)
     return volume, points
 
 
 def _build(pool: Pool, options: Options) -> tuple[Indicator, Floats]:
-    ref_point, _, _, exhausted = checked_reference(pool, options)
-    volume, points = _aimed(pool.F, len(pool.F), ref_point, options)
+    weighting, _, _, exhausted = checked_reference(pool, options)
+    volume, points = _aimed(pool.F, len(pool.F), weighting, options)
     volume.exhausted = f"{exhausted}, as sampled with n_directions={options.n_directions}"
     return volume, points
 
 
-def _scorer(F: Floats, ref_point: Floats, options: Options) -> Measure:
-    volume, _ = _aimed(F, min(options.k, len(F)), ref_point, options)
+def _scorer(F: Floats, weighting: Weighting, options: Options) -> Measure:
+    volume, _ = _aimed(F, min(options.k, len(F)), weighting, options)
     return partial(volume.added_by, n_threads=options.n_threads)
 
 

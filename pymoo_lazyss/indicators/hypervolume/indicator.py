@@ -7,12 +7,23 @@ import numpy as np
 
 from pymoo_lazyss.arrays import Floats, column_range, power_of_two_above
 from pymoo_lazyss.candidates.pool import Pool
+from pymoo_lazyss.covering.task import Bound, Report
 from pymoo_lazyss.errors import OffScale, ScaleWarning
 from pymoo_lazyss.indicators.engines import choose_engine, expected_evaluations
+from pymoo_lazyss.indicators.hypervolume.bound import upper_bound
 from pymoo_lazyss.indicators.hypervolume.boxes import BoxGains
 from pymoo_lazyss.indicators.hypervolume.on_moocore import MAX_OBJECTIVES, MoocoreGains
+from pymoo_lazyss.indicators.hypervolume.weighting import Weighting
 from pymoo_lazyss.indicators.hypervolume.wfg import WfgGains
-from pymoo_lazyss.indicators.protocol import Gains, Indicator, Kind, Measure, Step
+from pymoo_lazyss.indicators.protocol import (
+    Claim,
+    Gains,
+    Indicator,
+    Kind,
+    Measure,
+    Step,
+    Submodular,
+)
 from pymoo_lazyss.kernels.loading import Kernel
 from pymoo_lazyss.notices import warn
 from pymoo_lazyss.options import Options
@@ -25,18 +36,19 @@ _FAR = 1e5
 _TOO_FAR_FOR_OPTIMAL = 1e9  # the same for the dynamic program, which cannot avoid subtracting
 
 
-class Volume(Indicator):
+class Volume(Submodular):
     advice: str | None = "indicator='hv-approx' takes seconds"
 
-    def __init__(self, engine_name: str, ref_point: Floats, lowest: Floats) -> None:
+    def __init__(self, engine_name: str, weighting: Weighting, lowest: Floats) -> None:
         super().__init__(engine_name)
-        self.ref_point: Floats = ref_point
-        self._sides = power_of_two_above(np.maximum(ref_point - lowest, 0.0))
+        self.weighting, self.ref_point = weighting, weighting.ref_point
+        self._sides = power_of_two_above(np.maximum(weighting.top - weighting.moved(lowest), 0.0))
         self.unit = math.prod(self._sides.tolist())
 
     def place(self, F: Floats) -> Floats:
         """The reference point becomes the origin, and what lies beyond it is moved onto it."""
-        return (np.minimum(F, self.ref_point) - self.ref_point) / self._sides
+        top = self.weighting.top
+        return (np.minimum(self.weighting.moved(F), top) - top) / self._sides
 
     def added_by(self, F: Floats, step: Step, n_threads: int) -> Floats:
         return self.reported(self.trace(self.place(F), n_threads, step))
@@ -50,6 +62,10 @@ class Volume(Indicator):
         from pymoo_lazyss.indicators.hypervolume.compiled import CompiledVolumeGains
 
         return CompiledVolumeGains(points, n_threads)
+
+    def bound(self, claim: Claim, report: Report) -> Bound:
+        engine = self.engine(claim.points, claim.options.n_threads)
+        return Bound(upper_bound(engine, claim, report) * self.unit)
 
     def compile_rest(self, F: Floats) -> None:
         if type(self) is Volume:
@@ -73,12 +89,12 @@ class FarVolume(Volume):
     own_ties = True
 
     def place(self, F: Floats) -> Floats:
-        return np.minimum(F, self.ref_point) / self._sides
+        return np.minimum(self.weighting.moved(F), self.weighting.top) / self._sides
 
     def engine(self, points: Floats, n_threads: int) -> Gains:
         from pymoo_lazyss.indicators.hypervolume.far import CompiledFarGains, FarGains
 
-        top = self.ref_point / self._sides
+        top = self.weighting.top / self._sides
         return (
             CompiledFarGains(points, top, n_threads) if self.is_compiled else FarGains(points, top)
         )
@@ -97,8 +113,8 @@ def remoteness(ref_point: Floats, low: Floats, high: Floats) -> float:
         return float(np.sort((ref_point - low)[varying] / (high - low)[varying])[-4:].prod())
 
 
-def checked_reference(pool: Pool, options: Options) -> tuple[Floats, Floats, float, str]:
-    """The minimised reference point, the best values, `remoteness`, and words for no gain left."""
+def checked_reference(pool: Pool, options: Options) -> tuple[Weighting, Floats, float, str]:
+    """The weighting, the best values, `remoteness`, and the words for no gain left."""
     ref_point = pool.scale.reference(options.ref_point)
     low, high = column_range(pool.F)
     shown, best, worst = pool.scale.in_true_signs(np.array([ref_point, low, high])).tolist()
@@ -110,14 +126,15 @@ def checked_reference(pool: Pool, options: Options) -> tuple[Floats, Floats, flo
         )
     if np.abs(ref_point).max() > np.finfo(float).max / 2:
         raise ValueError(f"the reference point {shown} is too large to compute with")
-    if (remote := remoteness(ref_point, low, high)) > _FAR:
+    weighting = Weighting.of(pool.scale, ref_point)
+    if (remote := remoteness(weighting.top, weighting.moved(low), weighting.moved(high))) > _FAR:
         return (
-            ref_point,
+            weighting,
             low,
             remote,
             f"no gain can be told from 0 under the far reference point {shown}",
         )
-    return ref_point, low, remote, f"no other row adds volume within the reference point {shown}"
+    return weighting, low, remote, f"no other row adds volume within the reference point {shown}"
 
 
 def volume_engine(options: Options, shape: tuple[int, ...], slowdown: float = 1.0) -> str:
@@ -178,9 +195,9 @@ def _check_optimal(pool: Pool) -> None:
 
 
 def _build(pool: Pool, options: Options) -> tuple[Indicator, Floats]:
-    ref_point, lowest, remote, exhausted = checked_reference(pool, options)
+    weighting, lowest, remote, exhausted = checked_reference(pool, options)
     kind, slowdown = (FarVolume, 20.0) if remote > _FAR else (Volume, 1.0)
-    volume = kind(volume_engine(options, pool.F.shape, slowdown), ref_point, lowest)
+    volume = kind(volume_engine(options, pool.F.shape, slowdown), weighting, lowest)
     volume.exhausted = exhausted
     if options.method == "optimal":
         _check_optimal(pool)
@@ -192,9 +209,9 @@ def _build(pool: Pool, options: Options) -> tuple[Indicator, Floats]:
     return volume, volume.place(pool.F)
 
 
-def _scorer(F: Floats, ref_point: Floats, options: Options) -> Measure:
+def _scorer(F: Floats, weighting: Weighting, options: Options) -> Measure:
     # As many gains as picks: the same work as for a pool no larger than k.
-    volume = Volume(volume_engine(options, F[: options.k].shape), ref_point, F.min(axis=0))
+    volume = Volume(volume_engine(options, F[: options.k].shape), weighting, F.min(axis=0))
     return partial(volume.added_by, n_threads=options.n_threads)
 
 

@@ -10,19 +10,22 @@ from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.candidates.pool import Pool
 from pymoo_lazyss.candidates.scale import length_unit
 from pymoo_lazyss.checks import is_whole, whole_number
+from pymoo_lazyss.covering.task import Bound, Report
 from pymoo_lazyss.errors import SlowWarning
-from pymoo_lazyss.indicators.engines import pairwise_engine
+from pymoo_lazyss.indicators.engines import choose_engine, pairwise_engine
+from pymoo_lazyss.indicators.igd.bound import lower_bound, products
 from pymoo_lazyss.indicators.igd.gains import DistanceGains
-from pymoo_lazyss.indicators.protocol import TIE, Gains, Indicator, Kind
+from pymoo_lazyss.indicators.protocol import TIE, Claim, Gains, Indicator, Kind, Submodular
 from pymoo_lazyss.kernels.loading import Kernel
 from pymoo_lazyss.notices import warn
 from pymoo_lazyss.options import Options
 
 KERNEL = Kernel("indicators.igd.kernel", "sum_savings", 2.0)
+_NUMPY_SECONDS = 2e-9  # for one row, reference point and objective, as measured
 _LONG_IGD_PRODUCTS = 1e12  # candidates times reference points times objectives: minutes of work
 
 
-class MeanDistance(Indicator):
+class MeanDistance(Submodular):
     exhausted = "every point of ref_set has its nearest row"
 
     def __init__(self, engine_name: str, ref_set: Floats, plus: bool, unit: float) -> None:
@@ -42,6 +45,12 @@ class MeanDistance(Indicator):
         from pymoo_lazyss.indicators.igd.annealing import annealed
 
         return annealed(points, self.ref_set, self._plus, rows, n_fixed, seed)
+
+    def bound(self, claim: Claim, report: Report) -> Bound:
+        seconds = products(len(claim.points), self.ref_set) * _NUMPY_SECONDS
+        engine = choose_engine(claim.options, "numpy", seconds, KERNEL, self.ref_set.shape[1])
+        found = lower_bound(claim, self.ref_set, self._plus, engine == "compiled", report)
+        return Bound(found.value * self.unit, found.is_cut_short)
 
     def reported(self, gains: Floats) -> Floats:
         return np.abs(gains) * self.unit
@@ -89,6 +98,7 @@ IGD = Kind(
     build=partial(_build, plus=False),
     higher_is_better=False,
     refines=True,
+    has_bound=True,
 )
 IGD_PLUS = replace(
     IGD,
