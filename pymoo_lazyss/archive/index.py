@@ -12,22 +12,38 @@ import numpy as np
 from pymoo_lazyss.arrays import Array, Floats, Mask, Rows, slices
 from pymoo_lazyss.kernels.loading import Kernel, worth_loading
 
-KERNEL = Kernel("archive.index_kernel", "mark_pairs", 0.8)
+# The points in one word of a bit set, which is an `int64`.
+_WORD = 64
+
+# The rest are judgements and estimates. They set only the speed and the memory.
+
+KERNEL = Kernel("archive.index_kernel", "mark_pairs", compile_seconds=0.8)
+# The parts that each axis is cut into. More leave fewer pairs to compare, and take more memory.
+# A rank must fit in a byte.
 _N_LEVELS = 64
+# About so many points place the levels, which is 32 for each part.
 _SAMPLE_SIZE = 2048
+# The least spare room, so that a small index is not built again for every batch.
 _LEAST_ROOM = 1024
-_SECONDS_AHEAD = 4e-8  # NumPy's time per compared value, over a thousand more such batches
+# NumPy's time per compared value, over a thousand more such batches.
+_SECONDS_AHEAD = 4e-8
+# The cells of temporary arrays to allow for each word that a query reads.
+_CELLS_PER_WORD = 4
 
 
 class DominanceIndex:
-    """Points under the ids 0, 1, 2 and so on, with room for `room` more and half as many again."""
+    """Points under the ids 0, 1, 2 and so on, with room for `room` more and half as many again.
+
+    A value's *rank* is the number of its axis' levels that lie under it. `_sets[axis, j]` has a bit
+    for each point with a rank under `j`. An evicted point loses its bits on the first axis.
+    """
 
     def __init__(self, F: Floats, room: int) -> None:
         sample = np.sort(F[:: max(1, len(F) // _SAMPLE_SIZE)].T, axis=1)
         self._levels = sample[:, np.arange(1, _N_LEVELS) * sample.shape[1] // _N_LEVELS]
-        n_words = (len(F) + room + max(len(F) // 2, _LEAST_ROOM)) // 64
+        n_words = (len(F) + room + max(len(F) // 2, _LEAST_ROOM)) // _WORD
         self._sets = np.zeros((F.shape[1], _N_LEVELS + 1, n_words), "<i8")
-        self._points, self._size = np.empty((64 * n_words, F.shape[1])), 0
+        self._points, self._size = np.empty((_WORD * n_words, F.shape[1])), 0
         self.append(F)
 
     @property
@@ -67,7 +83,10 @@ class DominanceIndex:
 
     def _marks(self, F: Floats, *, better: bool, compiled: bool = False) -> tuple[Mask, Mask]:
         """The dominated and the repeated rows, or without `better` the dominated points."""
-        points, ranks = self._points[: self._size], self._ranks(F) + better
+        points = self._points[: self._size]
+        # A point that is no worse than a row has at most the row's rank, so it is in the next set.
+        # One that is no better has at least that rank, so it is outside the row's own set.
+        ranks = self._ranks(F) + better
         beaten, twins = np.zeros(len(F) if better else len(points), bool), np.zeros(len(F), bool)
         if compiled or worth_loading(F.size * len(points) * _SECONDS_AHEAD, KERNEL):
             from pymoo_lazyss.archive.index_kernel import mark_pairs
@@ -83,9 +102,9 @@ class DominanceIndex:
 
     def _near_pairs(self, ranks: Rows, better: bool) -> Iterator[tuple[Rows, Rows]]:
         """Pairs (row, id) that include all where the point is no worse, or no better."""
-        sets = self._sets[..., : (self._size + 63) // 64]
+        sets = self._sets[..., : (self._size + _WORD - 1) // _WORD]
         combine = np.bitwise_and if better else np.bitwise_or
-        for run in slices(ranks.shape[1], 4 * sets.shape[2]):
+        for run in slices(ranks.shape[1], _CELLS_PER_WORD * sets.shape[2]):
             bits = sets[0, ranks[0, run]]
             for axis in range(1, len(sets)):
                 combine(bits, sets[axis, ranks[axis, run]], out=bits)
@@ -100,8 +119,8 @@ def _set_bits(bits: Array) -> tuple[Rows, Rows]:
     words = np.flatnonzero(bits.ravel() != 0)
     flags = np.unpackbits(bits.ravel()[words].view(np.uint8), bitorder="little")
     places = np.flatnonzero(flags.view(bool))
-    rows, columns = np.divmod(words[places >> 6], bits.shape[1])
-    return rows, columns * 64 + (places & 63)
+    rows, columns = np.divmod(words[places // _WORD], bits.shape[1])
+    return rows, columns * _WORD + (places & (_WORD - 1))
 
 
 def _compared(a: Floats, b: Floats) -> tuple[Mask, Mask]:

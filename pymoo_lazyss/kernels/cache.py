@@ -11,11 +11,20 @@ import os
 import sys
 from collections.abc import Iterator
 
+# The folder in which the sources of a module are looked up by its name.
 _PACKAGE = os.path.dirname(os.path.dirname(__file__))
+# The first choice for the cache. It goes when the package is removed.
 _BESIDE_PACKAGE = os.path.join(_PACKAGE, "kernels", "__pycache__")
+# The length of the SHA-256 checksum that starts each file.
 _DIGEST_BYTES = 32
-# A kernel's file may import only these of our modules, which a test checks.
-SHARED_SOURCES = ("arrays", "kernels.jit", "kernels.lanes", "kernels.team", "kernels.tiles")
+# Hexadecimal digits of a hash in a file name. 64 bits are too many to collide by chance.
+KEY_DIGITS = 16
+# Our modules that any kernel's file may import.
+_SHARED_SOURCES = ("arrays", "kernels.jit", "kernels.lanes", "kernels.team", "kernels.tiles")
+# What a kernel's file imports besides. A test checks that nothing is missing from the two.
+_OWN_SOURCES = {
+    "indicators.hypervolume.measure_kernel": ("indicators.hypervolume.closed_form_kernel",),
+}
 
 
 def _folders() -> list[str]:
@@ -25,13 +34,18 @@ def _folders() -> list[str]:
     return [_BESIDE_PACKAGE, os.path.join(os.path.expanduser(home), "pymoo_lazyss")]
 
 
+def sources(module: str) -> tuple[str, ...]:
+    """The modules whose text a kernel of `module` is compiled from."""
+    return (module, *_OWN_SOURCES.get(module, ()), *_SHARED_SOURCES)
+
+
 @functools.cache
 def _source_key(module: str) -> str:
     digest = hashlib.sha256(sys.implementation.cache_tag.encode())
-    for name in (module, *SHARED_SOURCES):
+    for name in sources(module):
         with open(os.path.join(_PACKAGE, *name.split(".")) + ".py", "rb") as stream:
             digest.update(stream.read())
-    return digest.hexdigest()[:16]
+    return digest.hexdigest()[:KEY_DIGITS]
 
 
 def stem(module: str, kernel: str, width: int) -> str:

@@ -6,11 +6,17 @@ from typing import NamedTuple
 
 from pymoo_lazyss.kernels import cache
 
-_LOAD_SECONDS = 0.6  # importing Numba and reading a kernel from its cache
+# These are estimates. They decide when a kernel is loaded, and change no pick.
+
+# The time to import Numba and to read a kernel from its cache.
+_LOAD_SECONDS = 0.6
 # A compilation serves later jobs too, so one job need repay only this share of it.
 _SHARE_TO_REPAY = 0.7
-_REPEATS = 5  # a job that comes a second time is likely to come about this often
-_spent: defaultdict[tuple["Kernel", int], float] = defaultdict(float)  # without each kernel
+# A job that comes a second time is likely to come about this often.
+_REPEATS = 5
+
+# For each kernel and width, the plain engines' time over all the jobs that asked about it.
+_spent: defaultdict[tuple["Kernel", int], float] = defaultdict(float)
 
 
 class Kernel(NamedTuple):
@@ -42,11 +48,12 @@ def can_compile() -> bool:
 
 def worth_loading(plain_seconds: float, kernel: Kernel, width: int = 0) -> bool:
     """Whether getting the kernel beats `plain_seconds` of work without it."""
-    spent, _spent[kernel, width] = _spent[kernel, width], _spent[kernel, width] + plain_seconds
+    spent = _spent[kernel, width]
+    _spent[kernel, width] += plain_seconds
     is_loaded = "pymoo_lazyss.kernels.jit" in sys.modules
     if not is_loaded and plain_seconds + _REPEATS * spent < _LOAD_SECONDS:
         return False
     compiling = kernel.seconds_to_compile(width)
-    return (
-        not compiling or plain_seconds + spent > compiling + _LOAD_SECONDS * (not is_loaded)
-    ) and can_compile()
+    loading = 0.0 if is_loaded else _LOAD_SECONDS
+    is_repaid = not compiling or plain_seconds + spent > compiling + loading
+    return is_repaid and can_compile()

@@ -4,16 +4,34 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextvars import ContextVar
-from typing import Any
 
 import numpy as np
 
-# A kernel's first argument is a control array: the next task to claim, and a stop flag.
-NEXT_TASK, STOP = 0, 8
+# A kernel's first argument is a control array. This entry holds the next task to claim.
+NEXT_TASK = 0
+# This entry is the stop flag. It lies a cache line further on, so claims do not slow its reads.
+STOP = 8
+
+# These are judgements, and change no result.
+
+# A call that takes longer than this would delay Ctrl-C enough to be felt.
 _LONG_CALL_SECONDS = 0.12
-_WAKE_SECONDS = 1e-4  # what it costs to wake a helper
+# About what it costs to wake a helper, and so the least work that is worth one.
+_WAKE_SECONDS = 1e-4
+# How often a waiting thread looks up, to hear Ctrl-C and to move the progress bar.
+_BEAT_SECONDS = 0.2
+# The most rows that a thread claims at once. They share data while it is in the cache.
+_MOST_CLAIMED = 32
+# Few rows are still cut into this many claims, so that several threads get some.
+_LEAST_CLAIMS = 8
+
 # Called now and then during a long call, so that a progress bar stays alive.
 heartbeat: ContextVar[Callable[[], None]] = ContextVar("heartbeat", default=lambda: None)
+
+
+def claim_size(n_rows: int) -> int:
+    """How many of `n_rows` a thread should claim at once."""
+    return max(1, min(_MOST_CLAIMED, n_rows // _LEAST_CLAIMS))
 
 
 class Team:
@@ -27,7 +45,7 @@ class Team:
         self._long_calls = long_calls
         self._pool = ThreadPoolExecutor(n_threads, thread_name_prefix="lazyss")
 
-    def run(self, kernel: Callable[..., None], *arguments: Any, seconds: float) -> None:
+    def run(self, kernel: Callable[..., None], *arguments: object, seconds: float) -> None:
         """Call `kernel(control, *arguments)`, expected to take about `seconds` on one thread."""
         control = np.zeros(STOP + 1, np.int64)
         n_threads = max(1, min(self._n_threads, int(seconds / _WAKE_SECONDS)))
@@ -46,7 +64,7 @@ class Team:
             if not waits:
                 kernel(control, *arguments)
                 helpers = [helper for helper in helpers if not helper.cancel()]
-            while waits and wait(helpers, timeout=0.2).not_done:
+            while waits and wait(helpers, timeout=_BEAT_SECONDS).not_done:
                 heartbeat.get()()  # on Windows, an endless wait ignores Ctrl-C
             for helper in helpers:
                 helper.result()

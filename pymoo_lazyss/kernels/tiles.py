@@ -5,8 +5,15 @@ from numpy.typing import DTypeLike
 
 from pymoo_lazyss.arrays import Array, Floats, Rows
 
+# Points per tile. Kernels keep one bit per member in an integer, so it is at most 64, and k-d cells
+# halve, so it is a power of two. Larger tiles fill more vectors, and fewer of them can be skipped.
 TILE = 32
+# The length of any vector in a kernel is a multiple of this: four doubles fill an AVX register.
+LANE_STEP = 4
+# About so many points of a cell choose the axis to split it on. A judgement: a poor axis gives
+# long cells, of which fewer can be skipped.
 _AXIS_SAMPLE = 16
+# In bytes, as on x86-64 processors.
 _CACHE_LINE = 64
 
 
@@ -28,6 +35,7 @@ def kd_order(points: Floats, leaf_size: int = TILE) -> Rows:
 def _split_cells(points: Floats, cells: Rows, n_left: int) -> None:
     """Partition each row of `cells` along the axis on which a sample of it is widest."""
     sample = points.take(cells[:, :: max(1, cells.shape[1] // _AXIS_SAMPLE)].T, axis=0)
+    # Halved first, so that the difference cannot overflow.
     axes = (sample.max(axis=0) / 2 - sample.min(axis=0) / 2).argmax(axis=1)
     keys = points.take(cells * points.shape[1] + axes[:, None])
     places = keys.argpartition(n_left, axis=1)

@@ -2,18 +2,39 @@
 
 import math
 import textwrap
-from typing import Any
+from typing import TYPE_CHECKING, cast
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 from matplotlib.text import Annotation
 from matplotlib.transforms import Bbox
 
 from pymoo_lazyss.arrays import Floats
 
-ARCHIVE, POPULATION, SUBSET = "#c4c4c4", "#e08214", "#1f5fa8"
-_RINGS, _TURNS = (9, 16, 24, 33, 43, 55), 12  # where a number may stand, in points from its dot
+if TYPE_CHECKING:
+    from mpl_toolkits.mplot3d import Axes3D
+
+# Colours and sizes are matters of taste. The archive is light grey, to stay in the background.
+ARCHIVE = "#c4c4c4"
+# The population is orange.
+POPULATION = "#e08214"
+# The subset is blue, which can be told from orange without seeing red and green.
+SUBSET = "#1f5fa8"
+# How far from its dot a number may stand, in points. The nearest ring is tried first.
+_RINGS = (9, 16, 24, 33, 43, 55)
+# The spots to try on each ring.
+_TURNS = 12
+# The typographic point, by definition.
+_POINTS_PER_INCH = 72
+# The room to keep clear around the centre of a dot, in points.
+_DOT_RADIUS = 3
+# Half the width of a digit, with room to spare, in points.
+_HALF_DIGIT = 3.4
+# Half the height of a number, likewise.
+_HALF_HEIGHT = 5.5
 
 
 class _ShownOnce(Figure):
@@ -42,20 +63,20 @@ class _Number(Annotation):
     point: Floats
 
     def place(self) -> None:
-        axes: Any = self.axes
         if len(self.point) == 3:
             from mpl_toolkits.mplot3d.proj3d import proj_transform
 
+            axes = cast("Axes3D", self.axes)
             self.xy = proj_transform(*self.point, axes.get_proj())[:2]
 
-    def draw(self, renderer: Any) -> None:
+    def draw(self, renderer: RendererBase) -> None:
         self.place()
         super().draw(renderer)
 
 
-def number_dots(axes: Any, points: Floats) -> None:
+def number_dots(axes: Axes, points: Floats) -> None:
     """Put 1, 2, ... beside the dots, each at the nearest free spot. The layout must be settled."""
-    pixels, frame = axes.figure.dpi / 72, axes.get_window_extent()
+    pixels, frame = axes.figure.dpi / _POINTS_PER_INCH, axes.get_window_extent()
     numbers = []
     for place, point in enumerate(points, 1):
         number = _Number(str(place), tuple(point[:2]), (0, 0), textcoords="offset points")
@@ -66,11 +87,11 @@ def number_dots(axes: Any, points: Floats) -> None:
         number.place()
         numbers.append(number)
     dots = axes.transData.transform([number.xy for number in numbers])
-    used = [Bbox([dot - 3 * pixels, dot + 3 * pixels]) for dot in dots]
+    used = [Bbox([dot - _DOT_RADIUS * pixels, dot + _DOT_RADIUS * pixels]) for dot in dots]
     angles = np.pi / 4 + 2 * np.pi * np.arange(_TURNS) / _TURNS
     spots = [ring * np.array([math.cos(a), math.sin(a)]) for ring in _RINGS for a in angles]
     for number, dot in zip(numbers, dots, strict=True):
-        half = np.array([3.4 * len(number.get_text()) + 1, 5.5]) * pixels
+        half = np.array([_HALF_DIGIT * len(number.get_text()) + 1, _HALF_HEIGHT]) * pixels
         for spot in spots:
             box = Bbox([dot + spot * pixels - half, dot + spot * pixels + half])
             if (

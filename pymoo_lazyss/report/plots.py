@@ -1,12 +1,14 @@
 """Figures of subsets over their archive."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.gridspec import SubplotSpec
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
@@ -20,11 +22,29 @@ from pymoo_lazyss.report.figures import (
     number_dots,
 )
 
-# More than this adds drawing time and no information.
-_MOST_DOTS, _MOST_LINES, _MOST_NUMBERED = 30_000, 3_000, 20
+if TYPE_CHECKING:
+    from mpl_toolkits.mplot3d import Axes3D
+
+# All of these were chosen for the look of the figures.
+
+# The most dots of an archive to draw. More add drawing time and no information.
+_MOST_DOTS = 30_000
+# The same for lines in parallel coordinates, which fill a panel sooner.
+_MOST_LINES = 3_000
+# The most picks to number. More numbers would hide the picks.
+_MOST_NUMBERED = 20
+# The colours of numbered lines, dark enough to read a number in.
 _PICK_COLOURS = ("#1f5fa8", "#c0392b", "#1e8449", "#7d3c98", "#117a8b", "#8c564b", "#d4378f", "k")
+# Each colour solid, then dashed, then dotted: at least one style for each numbered line.
 _PICK_STYLES = [(colour, dashes) for dashes in ("-", "--", ":") for colour in _PICK_COLOURS]
-_MOST_UPRIGHT, _LETTER = 16, 0.085  # axes with upright names; inches
+# The most parallel axes whose names stay upright. With more, the names are turned on their side.
+_MOST_UPRIGHT = 16
+# The same for the values at the ends of the axes, which are shorter.
+_MOST_UPRIGHT_VALUES = 24
+# About the width of a letter in a name, in inches.
+_LETTER = 0.085
+
+# The points, the label and the colour of each set, from the back to the front.
 Layers = list[tuple[Floats, str, str]]
 
 
@@ -84,7 +104,7 @@ def comparison_figure(
         figure = new_figure(width + 4, 0.4 + (height + 0.2) * len(panels))
         grid = figure.add_gridspec(len(panels), 2, width_ratios=(width, 3.4))
         places = [(grid[i, 0], grid[i, 1]) for i in range(len(panels))]
-    drawn: list[tuple[Any, Floats]] = []
+    drawn: list[tuple[Axes, Floats]] = []
     for (sets, beside), (subset, curve) in zip(places, panels, strict=True):
         axes = _draw_sets(figure, sets, archive, population, subset, names, legend=not drawn)
         axes.set_title(literal(f"selected by {curve.label}"))
@@ -93,7 +113,7 @@ def comparison_figure(
     return _numbered(figure, drawn)
 
 
-def _numbered(figure: Figure, drawn: list[tuple[Any, Floats]]) -> Figure:
+def _numbered(figure: Figure, drawn: list[tuple[Axes, Floats]]) -> Figure:
     if scatters := [(a, F) for a, F in drawn if F.shape[1] in (2, 3) and len(F) <= _MOST_NUMBERED]:
         figure.draw_without_rendering()
         for axes, subset in scatters:
@@ -103,13 +123,13 @@ def _numbered(figure: Figure, drawn: list[tuple[Any, Floats]]) -> Figure:
 
 def _draw_sets(
     figure: Figure,
-    place: Any,
+    place: SubplotSpec,
     archive: Floats,
     population: Floats | None,
     subset: Floats,
     names: Sequence[str],
     legend: bool = True,
-) -> Any:
+) -> Axes:
     n_obj = archive.shape[1]
     scatter = n_obj in (2, 3)
     most, label = _MOST_DOTS if scatter else _MOST_LINES, f"archive ({len(archive):,})"
@@ -131,7 +151,7 @@ def _draw_sets(
     return axes
 
 
-def _scatter(axes: Any, layers: Layers, names: Sequence[str]) -> None:
+def _scatter(axes: Axes, layers: Layers, names: Sequence[str]) -> None:
     styles: dict[str, dict[str, Any]] = {
         ARCHIVE: {"marker": ".", "markersize": 4, "markeredgewidth": 0, "rasterized": True},
         POPULATION: {"marker": "x", "markersize": 4, "markeredgewidth": 0.9},
@@ -141,12 +161,13 @@ def _scatter(axes: Any, layers: Layers, names: Sequence[str]) -> None:
         axes.plot(*points.T, linestyle="none", color=colour, label=label, **styles[colour])
     axes.set(**dict(zip(("xlabel", "ylabel", "zlabel"), _labels(names).texts, strict=False)))
     if len(names) == 3:
+        cube = cast("Axes3D", axes)
         # The layout makes no room for the label of the third axis.
-        axes.figure.get_layout_engine().set(rect=(0, 0, 1 - 0.4 / axes.figure.get_figwidth(), 1))
-        axes.view_init(elev=25, azim=_facing(layers[0][0]))
-        axes.set_box_aspect(None, zoom=0.84)
-        axes.tick_params(labelsize="small")
-        for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
+        cube.figure.get_layout_engine().set(rect=(0, 0, 1 - 0.4 / cube.figure.get_figwidth(), 1))
+        cube.view_init(elev=25, azim=_facing(layers[0][0]))
+        cube.set_box_aspect(None, zoom=0.84)
+        cube.tick_params(labelsize="small")
+        for axis in (cube.xaxis, cube.yaxis, cube.zaxis):
             axis.set_major_locator(_InnerTicks(5))
             axis.labelpad = 9
     else:
@@ -170,7 +191,7 @@ def _facing(F: Floats) -> float:
 
 
 def _parallel_coordinates(
-    axes: Any, layers: Layers, names: Sequence[str], low: Floats, high: Floats
+    axes: Axes, layers: Layers, names: Sequence[str], low: Floats, high: Floats
 ) -> None:
     places, span = np.arange(len(names)), np.where(high > low, high - low, 1.0)
     window = axes.transData, (-1, 0), len(names) + 1, 1
@@ -194,8 +215,8 @@ def _parallel_coordinates(
             drawn.set_clip_path(Rectangle(*window[1:], transform=window[0]))
         if is_numbered:
             _number_lines(axes, heights[:, 0], colours)
-    crowded = len(names) > 24
-    for place in places:
+    crowded = len(names) > _MOST_UPRIGHT_VALUES
+    for place in range(len(names)):
         for height, value, side in ((1.015, high[place], "bottom"), (-0.015, low[place], "top")):
             axes.text(
                 place, height, _short(value), ha="center", va=side, size=7.5, rotation=90 * crowded
@@ -213,7 +234,7 @@ def _short(value: float) -> str:
     return f"{value:,.0f}" if 1e3 <= abs(value) < 1e6 else f"{value:.3g}"
 
 
-def _number_lines(axes: Any, heights: Floats, colours: Sequence[str]) -> None:
+def _number_lines(axes: Axes, heights: Floats, colours: Sequence[str]) -> None:
     """Numbers left of the first axis, in the order of their lines and pushed apart."""
     order, gap = heights.argsort(kind="stable"), 0.045
     steps = gap * np.arange(len(order))
@@ -224,7 +245,7 @@ def _number_lines(axes: Any, heights: Floats, colours: Sequence[str]) -> None:
         axes.text(-0.32, height, str(pick + 1), ha="right", va="center", **style)
 
 
-def _draw_curve(axes: Any, curve: Curve) -> None:
+def _draw_curve(axes: Axes, curve: Curve) -> None:
     sizes = np.arange(1, len(curve.values) + 1)
     axes.plot(sizes, curve.values, color=SUBSET, marker=".", markersize=4)
     if curve.population is not None and np.isfinite(curve.population[1]):

@@ -1,35 +1,44 @@
 """Figures of scores over many runs, and over time."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
 
 import numpy as np
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.report.figures import POPULATION, SUBSET, literal, new_figure
 
+# All of these were chosen for the look of the figures.
+
+# The colours of the subsets, in turn. None is near the population's orange.
 _OTHER_COLOURS = (SUBSET, "#1e8449", "#7d3c98", "#117a8b", "#c0392b")
+# Darker than the archive's dots elsewhere, as it is a thin line here.
+_ARCHIVE_LINE = "#777777"
+# An axis turns logarithmic if its largest value is this many times its lower quartile.
+_WIDE_RATIO = 30
+# But more than this share of the values must be positive, as it cannot show the others.
+_LEAST_POSITIVE = 0.8
 
 
 def _colours(sets: list[str]) -> dict[str, str]:
     subsets = [name for name in dict.fromkeys(sets) if name not in ("population", "archive")]
     own = {name: _OTHER_COLOURS[i % len(_OTHER_COLOURS)] for i, name in enumerate(subsets)}
-    return {"population": POPULATION, "archive": "#777777", **own}
+    return {"population": POPULATION, "archive": _ARCHIVE_LINE, **own}
 
 
 def _label(name: str) -> str:
     return name if name in ("population", "archive") else f"{name} subset"
 
 
-def _log_if_wide(axis: Any, set_scale: Any, values: Floats) -> None:
+def _log_if_wide(axis: Axis, set_scale: Callable[..., None], values: Floats) -> None:
     """Unconverged runs would squeeze the others into a line."""
     values = values[np.isfinite(values)]
     if (
         (values > 0).any()
-        and values.max() > 30 * np.quantile(values[values > 0], 0.25)
-        and (values > 0).mean() > 0.8
+        and values.max() > _WIDE_RATIO * np.quantile(values[values > 0], 0.25)
+        and (values > 0).mean() > _LEAST_POSITIVE
     ):
         set_scale("log", nonpositive="mask")
         axis.set_major_locator(LogLocator(numticks=6))

@@ -7,7 +7,17 @@ import numpy as np
 from pymoo_lazyss.arrays import Floats, Mask, Rows
 from pymoo_lazyss.indicators.protocol import TIE, Evaluate, Gains, OverlapGains
 
-_GROWTH = 4  # from one batch to the next; the team's Ctrl-C handling relies on a small factor
+# These are judgements, and change no pick.
+
+# The factor from one batch to the next. The team's handling of Ctrl-C relies on a small one.
+_GROWTH = 4
+# A screen's batches grow from the engine's batch size over this. Screens are cheap per row, so tiny
+# batches would be mostly overhead.
+_SCREEN_START = 512
+# The sample that finds the largest bounds holds about so many of them.
+_SAMPLED_LEADERS = 4
+# A batch may be this many times the size that was asked for, as the sample is rough.
+_OVERSHOOT = 2
 
 
 def tied_with(gain: float, tie: float | None) -> float:
@@ -28,7 +38,7 @@ class LazyQueue:
         self.taken: list[int] = []
         self.pulse = pulse
         self._best = self._least = -np.inf
-        self._settled = np.zeros(len(engine.bounds), bool)
+        self._settled = np.zeros(len(engine.bounds), bool)  # rows whose bound is their exact gain
 
     def contenders(self, least: float) -> tuple[Rows, Floats, int]:
         """The rows tied for the best gain, their gains, and the number of rows evaluated.
@@ -82,7 +92,9 @@ class LazyQueue:
 
         def update(rows: Rows) -> float:
             found = evaluate(rows, floor)
-            bounds[rows] = found = found if exact else np.minimum(bounds[rows], found)
+            if not exact:  # a screen may be looser than the bound that a row has
+                found = np.minimum(bounds[rows], found)
+            bounds[rows] = found
             done[rows] = True
             self.pulse()
             return max(floor, tied_with(float(found.max()), self.tie)) if follow else floor
@@ -92,7 +104,7 @@ class LazyQueue:
             floor = update(np.array([top]))
         waiting = np.flatnonzero(bounds >= floor)
         waiting = waiting[~done[waiting]]
-        size = 1 if exact else max(_GROWTH, batch_size // 512)
+        size = 1 if exact else max(_GROWTH, batch_size // _SCREEN_START)
         while len(waiting):
             size *= _GROWTH
             leading = _about_the_largest(bounds[waiting], size)
@@ -107,11 +119,11 @@ class LazyQueue:
 
 def _about_the_largest(values: Floats, count: int) -> Rows | slice:
     """The places of about `count` of the largest values, judged from a sample."""
-    if len(values) <= 2 * count:
+    if len(values) <= _OVERSHOOT * count:
         return slice(None)
-    step = max(1, count // 4)
+    step = max(1, count // _SAMPLED_LEADERS)
     sample = np.sort(values[::step])
-    return np.flatnonzero(values >= sample[-(count // step)])[: 2 * count]
+    return np.flatnonzero(values >= sample[-(count // step)])[: _OVERSHOOT * count]
 
 
 class GreedyQueue(LazyQueue):
@@ -144,7 +156,8 @@ class UpdateQueue(GreedyQueue):
         self._rounding = TIE * float(self._gains.max())
 
     def contenders(self, least: float) -> tuple[Rows, Floats, int]:
-        # Each subtraction drifts by less than that. Measuring the leaders afresh undoes that.
+        # Each subtraction errs by less than `_rounding`, so two rows drift apart by at most twice
+        # `drift`. The rows that may lead are measured afresh.
         drift = len(self.taken) * self._rounding
         rows = np.flatnonzero(self._gains >= tied_with(self._gains.max(), self.tie) - 2 * drift)
         gains = self._in_batches(rows, lambda batch: self.engine.gains(batch, -np.inf))

@@ -8,6 +8,8 @@ from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.indicators.protocol import ANY_GAIN, TIE, ReversibleGains
 from pymoo_lazyss.search.queues import LazyQueue
 
+# The most passes over the picks. A judgement: it caps the time of a search that keeps finding
+# small improvements.
 MAX_PASSES = 10
 
 
@@ -39,17 +41,19 @@ def swap_until_settled(
     engine, picks = queue.engine, list(picks)
     assert isinstance(engine, ReversibleGains)
     n_free, n_in_vain = len(picks) - n_fixed, 0
-    for attempt in range(min(n_passes, MAX_PASSES) * n_free if len(picks) > 1 else 0):
+    n_attempts = min(n_passes, MAX_PASSES) * n_free if len(picks) > 1 else 0
+    for attempt in range(n_attempts):
         place = n_fixed + attempt % n_free
         old, old_bounds = picks[place], engine.bounds.copy()
         engine.withdraw(points[old])
         queue.taken.remove(old)
         loss = float(engine.gains(np.array([old]), -np.inf)[0])
-        rows, _, _ = queue.contenders(max(loss + (queue.tie or TIE * loss), ANY_GAIN))
+        tie = queue.tie or TIE * loss
+        rows, _, _ = queue.contenders(max(loss + tie, ANY_GAIN))
         if len(rows):
             picks[place], engine.bounds[old], n_in_vain = int(rows[0]), loss, 0
         queue.commit(picks[place], points[picks[place]])
-        if picks[place] == old:
+        if picks[place] == old:  # the picks are as before, so the old bounds hold again
             np.minimum(engine.bounds, old_bounds, out=engine.bounds)
         step()
         n_in_vain += 1

@@ -9,7 +9,7 @@ import naive
 import numpy as np
 
 import pymoo_lazyss
-from pymoo_lazyss.kernels.cache import SHARED_SOURCES
+from pymoo_lazyss.kernels import cache
 from pymoo_lazyss.problems import sample_front
 
 PACKAGE = Path(pymoo_lazyss.__file__).parent
@@ -89,12 +89,13 @@ def test_a_cache_that_fails_costs_only_time(tmp_path):
 
 
 def test_the_cache_is_keyed_on_all_that_a_kernel_imports():
-    sources = [*PACKAGE.rglob("*kernel.py"), PACKAGE / "indicators/hypervolume/optimal.py"]
-    sources += [PACKAGE / f"{name.replace('.', '/')}.py" for name in SHARED_SOURCES]
-    imported = {
-        n for path in sources for n in re.findall(r"from pymoo_lazyss\.(\S+)", path.read_text())
-    }
-    assert imported - {"kernels"} == set(SHARED_SOURCES)  # jit takes the cache from there
+    kernels = [path for path in PACKAGE.rglob("*.py") if "kernels.jit import" in path.read_text()]
+    assert len(kernels) >= 9
+    for path in kernels:
+        sources = cache.sources(".".join(path.relative_to(PACKAGE).with_suffix("").parts))
+        text = "".join((PACKAGE / f"{name.replace('.', '/')}.py").read_text() for name in sources)
+        imported = set(re.findall(r"from pymoo_lazyss\.(\S+)", text))
+        assert imported - {"kernels"} <= set(sources), path  # jit takes the cache from there
 
 
 def test_without_the_compiler_the_plain_engines_stand_in():

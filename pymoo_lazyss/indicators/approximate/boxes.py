@@ -12,8 +12,18 @@ from pymoo_lazyss.indicators.hypervolume.gains import box_volumes
 from pymoo_lazyss.indicators.protocol import Gains
 from pymoo_lazyss.kernels.team import Team
 
-N_LEVELS = 1024  # at which each axis of a box is cut
+# The levels at which each axis of a box is cut. A pick's reach is rounded to the nearest, so more
+# levels are more precise, and take more memory for the bit sets. The number is a judgement.
+N_LEVELS = 1024
+# The samples in one word of a bit set, which is a `uint64`.
+_WORD = 64
+# The number of set bits in each byte.
 _BITS = np.array([bin(byte).count("1") for byte in range(256)], np.uint8)
+# Stands in for a side of 0 in a division. Such a box has no volume, so its samples do not matter.
+_LEAST_SIDE = 1e-300
+# The kernel's time for one row and one word on one axis. A rough guess, which only decides how the
+# threads are used.
+_SECONDS_PER_WORD = 2e-9
 
 
 def sample_levels(n_obj: int, n_samples: int, seed: tuple[int, ...]) -> Array:
@@ -27,13 +37,11 @@ def sample_levels(n_obj: int, n_samples: int, seed: tuple[int, ...]) -> Array:
 def _sets_under(levels: Array) -> Array:
     """`sets[axis, t]` has a bit for each sample with a level under `t`."""
     n_obj, n_samples = levels.shape
-    sets, samples = (
-        np.zeros((n_obj, N_LEVELS + 1, n_samples // 64), np.uint64),
-        np.arange(n_samples),
-    )
-    bits = np.uint64(1) << (samples % 64).astype(np.uint64)
+    sets = np.zeros((n_obj, N_LEVELS + 1, n_samples // _WORD), np.uint64)
+    samples = np.arange(n_samples)
+    bits = np.uint64(1) << (samples % _WORD).astype(np.uint64)
     for axis, own in enumerate(levels):
-        np.bitwise_or.at(sets[axis], (own + 1, samples // 64), bits)
+        np.bitwise_or.at(sets[axis], (own + 1, samples // _WORD), bits)
     return np.bitwise_or.accumulate(sets, axis=1, out=sets)
 
 
@@ -45,8 +53,8 @@ class SampledGains(Gains):
     def __init__(self, points: Floats, levels: Array) -> None:
         self._sets, self._n_samples = _sets_under(levels), levels.shape[1]
         self._volumes = box_volumes(points)
-        self._scales = N_LEVELS / np.maximum(-points, 1e-300)
-        self._picks = points[:0]
+        self._scales = N_LEVELS / np.maximum(-points, _LEAST_SIDE)  # from a length to a level
+        self._picks = points[:0]  # as the sides of their boxes
         # A row takes in only the picks that are new to it. Rows never asked for take no memory.
         self._covered = np.zeros((len(points), self._sets.shape[2]), np.uint64)
         self._n_seen = np.zeros(len(points), np.intp)
@@ -59,6 +67,8 @@ class SampledGains(Gains):
         self._picks = np.vstack([self._picks, -point])
 
     def _n_covered(self, rows: Rows) -> Rows:
+        """Bring the rows' covered samples up to date, and count them."""
+        # One pair of `owners` and `picks` for each row and each pick that is new to it.
         counts = len(self._picks) - self._n_seen[rows]
         owners = np.repeat(rows, counts)
         picks = np.arange(len(owners)) - np.repeat(counts.cumsum() - len(self._picks), counts)
@@ -68,6 +78,7 @@ class SampledGains(Gains):
             covers = self._sets[0, cuts[0]]
             for sets, cut in zip(self._sets[1:], cuts[1:], strict=True):
                 covers &= sets[cut]
+            # The pairs of one row are adjacent, so each run of them is joined into one set.
             firsts = np.flatnonzero(np.diff(owners[run], prepend=-1))
             self._covered[owners[run][firsts]] |= np.bitwise_or.reduceat(covers, firsts)
         self._n_seen[rows] = len(self._picks)
@@ -86,6 +97,6 @@ class CompiledSampledGains(SampledGains):
 
         counts, state = np.empty(len(rows), np.intp), (self._covered, self._n_seen)
         task = (np.ascontiguousarray(rows), self._scales, self._picks, self._sets, *state, counts)
-        seconds = len(rows) * self._sets[:, 0].size * 2e-9
+        seconds = len(rows) * self._sets[:, 0].size * _SECONDS_PER_WORD
         self._team.run(count_covered, *task, seconds=seconds)
         return counts

@@ -9,6 +9,7 @@ import numpy as np
 from pymoo_lazyss.arrays import Floats, slices
 from pymoo_lazyss.indicators.hypervolume.gains import VolumeGains
 
+# The gap between 1 and the next double. One rounding moves a result by a share of half of it.
 _EPSILON = float(np.finfo(float).eps)
 
 
@@ -59,6 +60,7 @@ class BoxGains(VolumeGains):
         self._sweep(lows, highs, sign=-1)
 
     def _release(self, point: Floats) -> None:
+        # Take the other picks out of the point's box, the largest first. The rest is free again.
         lows, highs = point[:, None], np.zeros((len(point), 1))
         others = np.maximum(self.picks, point)
         while len(others) and lows.size:
@@ -70,8 +72,11 @@ class BoxGains(VolumeGains):
 
     def _sweep(self, lows: Floats, highs: Floats, sign: int) -> None:
         """Add or subtract what each candidate shares with the boxes, erring on the high side."""
+        # A volume rounds twice per axis, which this share more than makes up for.
         weight = sign + 2 * len(lows) * _EPSILON
         for low, high in zip(lows.T.tolist(), highs.T.tolist(), strict=True):
+            # A row reaches into the box if it lies below its top on each axis. A top at 0 needs no
+            # test: a row that fails it has a side of 0.
             limits = [(c, top) for c, top in zip(self._columns, high, strict=True) if top < 0]
             inside = np.less(*limits[0]) if limits else np.ones(len(self.bounds), bool)
             for column, top in limits[1:]:

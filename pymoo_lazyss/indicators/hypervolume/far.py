@@ -11,14 +11,18 @@ import numpy as np
 from pymoo_lazyss.arrays import Floats, Rows
 from pymoo_lazyss.indicators.protocol import OverlapGains, ReversibleGains
 from pymoo_lazyss.kernels.team import Team
-from pymoo_lazyss.kernels.tiles import aligned
 
+# The share by which bounds are raised, so that rounding leaves none under its gain. It allows for
+# 90 roundings of 2**-53, and is a tenth of a tie.
 _ROUNDING = 1e-14
+# Any negative tolerance asks the kernel for a plain sum of free boxes.
+_NO_SUBTRACTION = -1.0
 
 
 def free_volume(low: Floats, high: Floats, picks: Floats) -> float:
     """The volume of a box that no pick covers, by splitting it around the largest cover."""
-    parts, waiting = [], [(low, high, picks)] if (low < high).all() else []
+    parts = []
+    waiting = [(low, high, picks)] if (low < high).all() else []
     while waiting:
         low, high, picks = waiting.pop()
         picks = picks[(picks < high).all(axis=1)]
@@ -26,7 +30,8 @@ def free_volume(low: Floats, high: Floats, picks: Floats) -> float:
             parts.append(math.prod((high - low).tolist()))
             continue
         covers = np.maximum(picks, low)
-        pivot, low = covers[(high - covers).prod(axis=1).argmax()], low.copy()
+        pivot = covers[(high - covers).prod(axis=1).argmax()]
+        low = low.copy()
         for axis in np.flatnonzero(low < pivot):
             top = high.copy()
             top[axis] = pivot[axis]
@@ -67,15 +72,9 @@ class CompiledFarGains(FarGains):
         self._team = Team(n_threads)
 
     def uncovered(self, corners: Floats) -> Floats:
-        from pymoo_lazyss.indicators.hypervolume.measure_kernel import measure
+        from pymoo_lazyss.indicators.hypervolume import measuring
 
-        n, n_obj = corners.shape
-        width = n_obj + -n_obj % 4
-        boxes, picks = np.zeros((n, 2, width)), np.full((len(self.picks), width), -1.0)
-        boxes[:, 0, :n_obj], boxes[:, 0, n_obj:], boxes[:, 1, :n_obj] = corners, -1.0, self.top
-        picks[:, :n_obj] = self.picks
-        volumes, counts = np.empty(n), np.empty((n, 3), np.intp)
-        task = (boxes, aligned(picks, float), n_obj, np.full(n, -1.0), boxes[:0], volumes, counts)
-        seconds = min(0.01, (n - 1) * len(picks) * 2.0**n_obj * 1e-9)
-        self._team.run(measure, *task, (0,) * width, seconds=seconds)
-        return volumes
+        n_boxes, n_obj = corners.shape
+        boxes, picks = measuring.padded_boxes(corners, self.top), measuring.padded_picks(self.picks)
+        tolerances = np.full(n_boxes, _NO_SUBTRACTION)
+        return measuring.measure_boxes(self._team, boxes, picks, n_obj, tolerances).volumes

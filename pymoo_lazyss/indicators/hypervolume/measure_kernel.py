@@ -1,17 +1,38 @@
 """The volume of a box that no pick covers.
 
-A box is split around the pick that covers most of it, into at most one sub-box per objective.
-Each sub-box inherits the picks that reach into it. Points fill whole vectors: `axes` is a tuple
-of that length, and spare axes run from -1 to 0 with every pick at -1.
+A pick *reaches into* a box if it lies below the box's high corner on every axis. Its *cover* is
+then the part of the box that it dominates. The low corner of the largest cover is the *pivot*.
+What that cover leaves is split into at most one sub-box per axis, and each sub-box inherits the
+picks that reach into it. This goes on until few picks are left, and `closed_form_kernel` ends it.
+
+    +-----+-----------+ high
+    |     |  largest  |
+    |  1  |   cover   |     Sub-box 1 lies below the pivot on the first axis.
+    |   pivot --------+     Sub-box 2 lies past it on the first axis, and below it on the second.
+    |     |     2     |
+    low --+-----------+
+
+For this way to split, see Jaszkiewicz, "Improved Quick Hypervolume Algorithm", arXiv:1612.03402.
+
+Points fill whole vectors of `width = len(axes)` lanes. Spare axes run from -1 to 0 with every pick
+at -1, so they change no volume and are never split.
 """
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from pymoo_lazyss.arrays import Floats, Rows
+from pymoo_lazyss.indicators.hypervolume.closed_form_kernel import (
+    MOST_PICKS,
+    Tables,
+    free_of,
+    new_tables,
+)
 from pymoo_lazyss.kernels.jit import inlined, kernel, lean_kernel
 from pymoo_lazyss.kernels.lanes import (
+    Axes,
+    Vector,
     below,
     claim,
     count_bits,
@@ -25,214 +46,77 @@ from pymoo_lazyss.kernels.lanes import (
     shifted,
     stopped,
     store,
-    total,
     with_lane,
 )
 
-Axes = tuple[int, ...]
-_CLOSED_FORM = 8  # up to this many picks, inclusion-exclusion is quicker than a split
-_LEAF_COVERS = 8  # the largest covers that bound a box which is not split
-_SMALL_COVER = 0.4  # as a share of the tolerance
-_NO_ROOM = -1.0
-_PLACE = (1 << 24) - 1  # the low bits of a cover's key, which hold its place in the list
-# Lane i stands for the subset of three picks with the bits of i. Row j lifts a side of pick j out
-# of the way where the subset lacks it, and the last row has the subsets' signs.
-_SUBSETS = np.array(
-    [[0.0 if i >> j & 1 else np.inf for i in range(8)] for j in range(3)]
-    + [[(-1.0) ** i.bit_count() for i in range(8)]]
-)
+# Stands for a volume when the memory ran out. No true volume is negative.
+NO_ROOM = -1.0
+# A sub-box that is left unsplit is bounded by so many of its largest covers. They are ranked in one
+# vector, so this is a power of two, and taken in closed form, so it is at most `MOST_PICKS`.
+_N_LARGEST = 8
+# A bound leaves out covers under this share of the tolerance. A larger share is quicker and gives
+# looser bounds. It is a judgement, and changes no exact gain.
+_SMALL_COVER = 0.4
+# The low bits of a cover's key hold its place in the list. 24 bits serve 16 million picks, and
+# leave 28 bits of the fraction to rank by.
+_PLACE_BITS = (1 << 24) - 1
+# Added to each key. It keeps keys above 0 and clear of subnormal numbers, even for a cover of 0.
+_LEAST_KEY = 1e-300
+# Times the axis, this is added to a count to break ties. With at most 64 axes it stays under 1.
+_TIE_STEP = 1 / 128
+# The sub-boxes that a stack has room for at first. A guess, as a full stack is replaced.
+_FIRST_DEPTH = 64
+# How many times deeper the next stack is. The box starts over each time, so the step is large.
+_DEPTH_GROWTH = 4
 
 
-@inlined
-def _free_of(
-    low: Any,
-    high: Any,
-    picks: Floats,
-    n_obj: int,
-    work: Rows,
-    start: int,
-    count: int,
-    scratch: Floats,
-    axes: Axes,
-) -> float:
-    """Inclusion-exclusion over the listed picks: the first three across the lanes, and a loop
-    over the subsets of the others. A cover is given by its side lengths.
+class _Stack(NamedTuple):
+    """The sub-boxes that wait their turn. The arrays are flat, and the shapes show their layout.
+
+    Attributes
+    ----------
+    lows, highs : (depth, width)
+        The corners of each sub-box.
+    starts, counts : (depth,)
+        Where its list of picks starts in `lists`, and how long that is.
+    lists
+        The rows of `picks` that reach into each sub-box. The lists are in the order of the stack,
+        so all that follows the list of the top sub-box is free to use.
     """
-    width = len(axes)
-    across, table = 3 * width, 11 * width
-    for j in range(3):
-        pick = load(picks, work[start + min(j, count - 1)] * width, axes)
-        store(scratch, j * width, (high - maximum(low, pick)) * (1.0 if j < count else 0.0))
-    sides = load(_SUBSETS, 0, 8)
-    for axis in range(width):
-        if axis >= width - 2 >= n_obj:
-            break  # spare axes change no product
-        sides = maximum(load(_SUBSETS, 0, 8), scratch[axis])
-        sides = minimum(sides, maximum(load(_SUBSETS, 8, 8), scratch[width + axis]))
-        sides = minimum(sides, maximum(load(_SUBSETS, 16, 8), scratch[2 * width + axis]))
-        store(scratch, across + 8 * axis, sides)
-    store(scratch, table, high - low)
-    n_subsets = 1
-    for j in range(3, count):
-        cover = high - maximum(low, load(picks, work[start + j] * width, axes))
-        for subset in range(n_subsets):
-            common = minimum(cover, load(scratch, table + subset * width, axes))
-            store(scratch, table + (n_subsets + subset) * width, common)
-        n_subsets *= 2
-    sums = filled(sides, 0.0)
-    for subset in range(n_subsets):
-        row = np.uint64(table + subset * width)
-        even, odd = filled(sums, 1.0 - 2 * (count_bits(subset) & 1)), filled(sums, 1.0)
-        for axis in range(0, width, 2):
-            if axis >= width - 2 >= n_obj:
-                break
-            even = even * minimum(
-                load(scratch, across + 8 * axis, 8), scratch[row + np.uint64(axis)]
-            )
-            odd = odd * minimum(
-                load(scratch, across + 8 * axis + 8, 8), scratch[row + np.uint64(axis + 1)]
-            )
-        sums = sums + even * odd
-    free: float = total(sums * load(_SUBSETS, 24, 8))
-    return free if free > 0.0 else 0.0
+
+    lows: Floats
+    highs: Floats
+    starts: Rows
+    counts: Rows
+    lists: Rows
 
 
-@inlined
-def _list(leaves: Floats, leaf: int, low: Any, high: Any, width: int) -> None:
-    if len(leaves):
-        store(leaves, 2 * leaf * width, low)
-        store(leaves, (2 * leaf + 1) * width, high)
+class _Scratch(NamedTuple):
+    """What is known about the sub-box in hand. A *place* is a position in its list of picks.
 
-
-@lean_kernel
-def _explore(
-    control: Rows,
-    boxes: Floats,
-    box: int,
-    picks: Floats,
-    n_obj: int,
-    tolerance: float,
-    leaves: Floats,
-    stack: Floats,
-    work: Rows,
-    covers: Floats,
-    scratch: Floats,
-    axes: Axes,
-) -> tuple[float, int, int, int]:
-    """An upper bound on the free volume of `boxes[box]`, exact if no sub-box was left unsplit.
-
-    Returns the bound, then counts of unsplit sub-boxes, of free ones and of visits to picks. With
-    room in `leaves`, the free ones are listed from its start and the unsplit ones from its end.
-    With a negative `tolerance`, the volume is a sum of free boxes, and nothing is subtracted.
+    Attributes
+    ----------
+    covers : (n_picks,)
+        The volume of the cover at each place.
+    largest : (_N_LARGEST,)
+        The keys of the largest covers, in falling order. A key is a volume with the place in its
+        low bits, so that one number carries both.
+    passes : (n_picks,)
+        At each place, a bit for each axis on which the pick lies below the pivot.
+    crowds : (width,)
+        For each axis, how many picks lie below the pivot on it, plus its tie-breaker.
+    tie_breakers : (width,)
+        Distinct fractions, which make all crowds differ.
+    axis_order : (width,)
+        The axes to split on, from the smallest crowd to the largest.
     """
-    width = len(axes)
-    # `work` holds an order of axes, each stacked box's (start, count), the lists of picks, and
-    # the axes on which the current box's picks pass its pivot. `stack` holds one row of
-    # tie-breakers, the stacked boxes' corners and a spare row.
-    spans = width
-    first_list = spans + 2 * len(stack)
-    passes = first_list + (len(work) - first_list) * 7 // 8
-    if passes + len(picks) > len(work):
-        return _NO_ROOM, 0, 0, 0
-    low, high = load(boxes, 2 * box * width, axes), load(boxes, (2 * box + 1) * width, axes)
-    if product(high - low) <= 0.0:
-        return 0.0, 0, 0, 0
-    end = first_list
-    for pick in range(len(picks)):
-        work[end] = pick
-        end += count_bits(below(load(picks, pick * width, axes), high)) == width
-    store(stack, width, low)
-    store(stack, 2 * width, high)
-    work[spans], work[spans + 1] = first_list, end - first_list
-    closed_form = -1 if len(leaves) or tolerance < 0 else _CLOSED_FORM
-    free, lost, top, n_unsplit, n_free, n_visits = 0.0, 0.0, 1, 0, 0, 0
-    while top and not stopped(control):
-        top -= 1
-        low = load(stack, (2 * top + 1) * width, axes)
-        high = load(stack, (2 * top + 2) * width, axes)
-        start, count = work[spans + 2 * top], work[spans + 2 * top + 1]
-        end = start + count
-        n_visits += count
-        if top + width + 1 >= len(stack) or end + width * count + _CLOSED_FORM >= passes:
-            return _NO_ROOM, 0, 0, 0
-        if n_free + n_unsplit + width >= len(leaves) > 0:
-            return _NO_ROOM, 0, 0, 0
-        found, n_closed = 0.0, count
-        if count == 0:
-            found = product(high - low)
-            is_small = len(leaves) > 0 and found < tolerance
-            n_unsplit, n_free = n_unsplit + is_small, n_free + (not is_small)
-            _list(leaves, len(leaves) - n_unsplit if is_small else n_free - 1, low, high, width)
-        elif count > closed_form:
-            # The eight largest covers, in order, without a branch.
-            keys, all_covers, n_closed = filled(load(_SUBSETS, 0, 8), 0.0), 0.0, 0
-            for i in range(count):
-                cover = product(high - maximum(low, load(picks, work[start + i] * width, axes)))
-                covers[i], all_covers = cover, all_covers + cover
-                key = np.int64(np.float64(cover + 1e-300).view(np.int64) & ~_PLACE | i).view(
-                    np.float64
-                )
-                keys = maximum(keys, minimum(shifted(keys, np.inf), key))
-            store(scratch, 0, keys)
-            place = np.float64(scratch[0]).view(np.int64) & _PLACE
-            rest = product(high - low) - covers[place]
-            # Counting `rest` as free overstates by no more than itself, or than the other covers.
-            error = rest if len(leaves) else min(rest, all_covers - covers[place])
-            if error < tolerance and rest > 0.0:
-                n_unsplit += 1
-                _list(leaves, len(leaves) - n_unsplit, low, high, width)
-                found, n_closed = rest, 0 if len(leaves) else _LEAF_COVERS
-                for j in range(n_closed):
-                    work[end + j] = work[start + (np.float64(scratch[j]).view(np.int64) & _PLACE)]
-                start = end
-            else:
-                pivot = maximum(low, load(picks, work[start + place] * width, axes))
-                if tolerance > 0.0 and not len(leaves):
-                    # Leaving a pick out can only overstate, and a small cover only by little.
-                    n_kept = 0
-                    for i in range(count):
-                        work[start + n_kept] = work[start + i]
-                        n_kept += covers[i] >= _SMALL_COVER * tolerance
-                    n_unsplit, count = n_unsplit + (n_kept < count), n_kept
-                # Splitting first where fewest picks remain keeps the crowded sub-boxes small.
-                crowd = load(stack, 0, axes)
-                for i in range(count):
-                    other = load(picks, work[start + i] * width, axes)
-                    crowd = crowd + ones_where_below(other, pivot)
-                    work[passes + i] = below(other, pivot)
-                store(stack, (2 * len(stack) - 1) * width, crowd)
-                open_axes = remaining = below(low, pivot)
-                while remaining:
-                    axis = lowest_bit(remaining)
-                    remaining &= remaining - 1
-                    work[count_bits(below(crowd, stack[len(stack) - 1, 1, axis]) & open_axes)] = (
-                        axis
-                    )
-                for turn in range(count_bits(open_axes)):
-                    axis, first = work[turn], end
-                    for i in range(count):
-                        work[end] = work[start + i]
-                        end += work[passes + i] >> axis & 1
-                    store(stack, (2 * top + 1) * width, low)
-                    store(stack, (2 * top + 2) * width, with_lane(high, axis, pivot))
-                    work[spans + 2 * top], work[spans + 2 * top + 1] = first, end - first
-                    top += 1
-                    low = with_lane(low, axis, pivot)
-        if n_closed:
-            found = _free_of(low, high, picks, n_obj, work, start, n_closed, scratch, axes)
-        # Compensated: millions of small terms must not drift past the tie tolerance.
-        term = found - lost
-        lost = ((free + term) - free) - term
-        free += term
-    return free, n_unsplit, n_free, n_visits
 
-
-@kernel
-def _workspace(depth: int, n_picks: int, width: int) -> tuple[Floats, Rows]:
-    stack = np.empty((depth + 2 * width, 2, width))
-    for axis in range(width):
-        stack[0, 0, axis] = axis / 128  # the first row breaks ties between axes
-    return stack, np.empty(5 * width + 2 * depth + (n_picks + 8) * depth, np.intp)
+    covers: Floats
+    largest: Floats
+    passes: Rows
+    crowds: Floats
+    tie_breakers: Floats
+    axis_order: Rows
 
 
 @kernel
@@ -247,36 +131,306 @@ def measure(
     counts: Rows,
     axes: Axes,
 ) -> None:
-    """Bound each box's free volume, leaving sub-boxes unsplit that err by under its tolerance.
+    """Measure the free volume of each box, or bound it from above.
 
-    `counts` takes each box's three counts from `_explore`. `leaves` can list the sub-boxes of a
-    single box, whose volume is given as -1 if they do not fit.
+    Parameters
+    ----------
+    control
+        The team's counter of tasks and its stop flag. A task is one box.
+    boxes : (n_boxes, 2, width)
+        The low and the high corner of each box.
+    picks : (n_picks, width)
+        The points that cover.
+    n_obj
+        How many axes are objectives. The rest are spare.
+    tolerances : (n_boxes,)
+        Above 0, a sub-box is left unsplit if that overstates its volume by less than this.
+        At 0, the volume is exact. Below 0, it is exact and a plain sum of free boxes: that is
+        slower, but no digits are lost by subtraction.
+    leaves : (n_leaves, 2, width)
+        Empty, or room to list the sub-boxes of a single box. The free ones are written from the
+        start. The unsplit ones, and free ones under the tolerance, are written from the end.
+    volumes : (n_boxes,)
+        Takes each box's result, or `NO_ROOM` if its sub-boxes do not fit in `leaves`.
+    counts : (n_boxes, 3)
+        Takes three counts for each box: the sub-boxes that were only bounded, those that no pick
+        reached, and the visits to picks. The result is exact if the first is 0. The last tells
+        how much work it took.
+    axes
+        A tuple of `width` items, which makes the width a constant of the compiled code.
     """
-    depth, covers = 64, np.empty(len(picks))
-    scratch = np.empty((11 + (1 << _CLOSED_FORM - 3)) * len(axes))
-    stack, work = _workspace(depth, len(picks), len(axes))
+    width, depth = len(axes), _FIRST_DEPTH
+    stack = _new_stack(depth, len(picks), width)
+    scratch, tables = _new_scratch(len(picks), width), new_tables(width)
+    # A split uses up its pivot's pick and stacks at most `width` sub-boxes, so this is enough.
+    full_depth = (len(picks) + _N_LARGEST) * width
     while not stopped(control):
         box = claim(control, 1)
         if box >= len(boxes):
             break
+        tolerance = tolerances[box]
         while True:
             volume, n_unsplit, n_free, n_visits = _explore(
-                control,
-                boxes,
-                box,
-                picks,
-                n_obj,
-                tolerances[box],
-                leaves,
-                stack,
-                work,
-                covers,
-                scratch,
-                axes,
+                control, boxes, box, picks, n_obj, tolerance, leaves, stack, scratch, tables, axes
             )
-            if volume != _NO_ROOM or depth >= (len(picks) + 8) * len(axes):
+            if volume != NO_ROOM or depth >= full_depth:
                 break
-            depth *= 4
-            stack, work = _workspace(depth, len(picks), len(axes))
+            depth *= _DEPTH_GROWTH
+            stack = _new_stack(depth, len(picks), width)
         volumes[box] = volume
         counts[box, 0], counts[box, 1], counts[box, 2] = n_unsplit, n_free, n_visits
+
+
+@lean_kernel
+def _explore(
+    control: Rows,
+    boxes: Floats,
+    box: int,
+    picks: Floats,
+    n_obj: int,
+    tolerance: float,
+    leaves: Floats,
+    stack: _Stack,
+    scratch: _Scratch,
+    tables: Tables,
+    axes: Axes,
+) -> tuple[float, int, int, int]:
+    """The volume and the three counts that `measure` gives for `boxes[box]`, depth first."""
+    width, is_listing = len(axes), len(leaves) > 0
+    # The closed form subtracts, and it yields no boxes to list.
+    most_closed = 0 if is_listing or tolerance < 0 else MOST_PICKS
+    low, high = load(boxes, 2 * box * width, axes), load(boxes, (2 * box + 1) * width, axes)
+    if product(high - low) <= 0.0:
+        return 0.0, 0, 0, 0
+    _put(stack, 0, low, high, 0, _list_reaching(high, picks, stack.lists, axes), width)
+    n_stacked, n_unsplit, n_free, n_visits = 1, 0, 0, 0
+    free, excess = 0.0, 0.0
+    while n_stacked and not stopped(control):
+        n_stacked -= 1
+        low = load(stack.lows, n_stacked * width, axes)
+        high = load(stack.highs, n_stacked * width, axes)
+        start, count = stack.starts[n_stacked], stack.counts[n_stacked]
+        end = start + count
+        n_visits += count
+        # A split adds up to `width` sub-boxes of `count` picks each, and a bound one short list.
+        if n_stacked + width > len(stack.starts):
+            return NO_ROOM, 0, 0, 0
+        if end + width * count + _N_LARGEST > len(stack.lists):
+            return NO_ROOM, 0, 0, 0
+        if is_listing and n_free + n_unsplit + width >= len(leaves):
+            return NO_ROOM, 0, 0, 0
+
+        # Two cases end in the closed form. They share one call, as each is compiled anew.
+        found, n_closed = 0.0, 0
+        if count == 0:
+            found = product(high - low)
+            is_small = is_listing and found < tolerance
+            n_unsplit += is_small
+            n_free += not is_small
+            if is_listing:
+                leaf = len(leaves) - n_unsplit if is_small else n_free - 1
+                _put_leaf(leaves, leaf, low, high, width)
+        elif count <= most_closed:
+            n_closed = count
+        else:
+            all_covers = _rank_covers(low, high, picks, stack.lists, start, count, scratch, axes)
+            best = _place_in(scratch.largest[0])
+            # The largest cover leaves `rest`, so the free volume is at most that. It is at least
+            # 0, and at least `rest` less all other covers. So `rest` is at most `error` too high.
+            # A list is used for its free boxes, and an unsplit one may hide all of `rest`.
+            rest = product(high - low) - scratch.covers[best]
+            error = rest if is_listing else min(rest, all_covers - scratch.covers[best])
+            if error < tolerance and rest > 0.0:
+                n_unsplit += 1
+                if is_listing:
+                    found = rest
+                    _put_leaf(leaves, len(leaves) - n_unsplit, low, high, width)
+                else:
+                    # Some of the picks leave no less than all do, and here no more than `rest`.
+                    _list_largest(stack.lists, start, end, scratch.largest)
+                    start, n_closed = end, _N_LARGEST
+            else:
+                pivot = maximum(low, load(picks, stack.lists[start + best] * width, axes))
+                if tolerance > 0.0 and not is_listing:
+                    n_kept = _drop_small(stack.lists, start, count, scratch.covers, tolerance)
+                    n_unsplit += n_kept < count
+                    count = n_kept
+                n_open = _order_axes(low, pivot, picks, stack.lists, start, count, scratch, axes)
+                _split(low, high, pivot, start, count, n_open, stack, n_stacked, scratch, width)
+                n_stacked += n_open
+        if n_closed:
+            found = free_of(low, high, picks, stack.lists, start, n_closed, n_obj, tables, axes)
+
+        # Kahan's summation: millions of small terms must not drift past the tie tolerance.
+        term = found - excess
+        excess = ((free + term) - free) - term
+        free += term
+    return free, n_unsplit, n_free, n_visits
+
+
+@inlined
+def _list_reaching(high: Vector, picks: Floats, lists: Rows, axes: Axes) -> int:
+    """Start `lists` with the picks that reach into a box, and return their number."""
+    width, count = len(axes), 0
+    for pick in range(len(picks)):
+        # Always write, and move on only to keep it. A branch here would be hard to predict.
+        lists[count] = pick
+        count += count_bits(below(load(picks, pick * width, axes), high)) == width
+    return count
+
+
+@inlined
+def _rank_covers(
+    low: Vector,
+    high: Vector,
+    picks: Floats,
+    lists: Rows,
+    start: int,
+    count: int,
+    scratch: _Scratch,
+    axes: Axes,
+) -> float:
+    """Fill `scratch.covers` and `scratch.largest`, and return the sum of all covers."""
+    keys = filled(load(scratch.largest, 0, _N_LARGEST), 0.0)
+    all_covers = 0.0
+    for place in range(count):
+        pick = load(picks, lists[start + place] * len(axes), axes)
+        cover = product(high - maximum(low, pick))
+        scratch.covers[place] = cover
+        all_covers += cover
+        bits = np.float64(cover + _LEAST_KEY).view(np.int64)
+        key = np.int64(bits & ~_PLACE_BITS | place).view(np.float64)
+        # Sorted insertion without a branch: a lane keeps its own key if that is larger, and
+        # else takes the new key or that of the lane before it, whichever is smaller.
+        keys = maximum(keys, minimum(shifted(keys, np.inf), key))
+    store(scratch.largest, 0, keys)
+    return all_covers
+
+
+@inlined
+def _place_in(key: float) -> np.int64:
+    return np.float64(key).view(np.int64) & _PLACE_BITS
+
+
+@inlined
+def _list_largest(lists: Rows, start: int, end: int, largest: Floats) -> None:
+    """From `end` on, list the picks with the largest covers in the list at `start`."""
+    for rank in range(_N_LARGEST):
+        lists[end + rank] = lists[start + _place_in(largest[rank])]
+
+
+@inlined
+def _drop_small(lists: Rows, start: int, count: int, covers: Floats, tolerance: float) -> int:
+    """Take the picks with small covers off a list, and return how many stay.
+
+    Without a pick the free volume can only grow, and by no more than that pick's cover.
+    """
+    n_kept = 0
+    for place in range(count):
+        lists[start + n_kept] = lists[start + place]
+        n_kept += covers[place] >= _SMALL_COVER * tolerance
+    return n_kept
+
+
+@inlined
+def _order_axes(
+    low: Vector,
+    pivot: Vector,
+    picks: Floats,
+    lists: Rows,
+    start: int,
+    count: int,
+    scratch: _Scratch,
+    axes: Axes,
+) -> int:
+    """Fill `scratch.passes` and `scratch.axis_order`, and return the number of axes to split on.
+
+    The first sub-box is the widest, so it gets the axis with the fewest picks. That keeps the
+    crowded sub-boxes small.
+    """
+    crowds = load(scratch.tie_breakers, 0, axes)
+    for place in range(count):
+        pick = load(picks, lists[start + place] * len(axes), axes)
+        crowds = crowds + ones_where_below(pick, pivot)
+        scratch.passes[place] = below(pick, pivot)
+    store(scratch.crowds, 0, crowds)
+    open_axes = below(low, pivot)  # on the others, the cover spans the whole box
+    unranked = open_axes
+    while unranked:
+        axis = lowest_bit(unranked)
+        unranked &= unranked - 1
+        rank = count_bits(below(crowds, scratch.crowds[axis]) & open_axes)
+        scratch.axis_order[rank] = axis
+    n_open: int = count_bits(open_axes)
+    return n_open
+
+
+@inlined
+def _split(
+    low: Vector,
+    high: Vector,
+    pivot: Vector,
+    start: int,
+    count: int,
+    n_open: int,
+    stack: _Stack,
+    n_stacked: int,
+    scratch: _Scratch,
+    width: int,
+) -> None:
+    """Stack a sub-box for each of the first `n_open` axes of `scratch.axis_order`.
+
+    A sub-box ends at the pivot on its own axis, and starts there on the axes before it. Only that
+    one side of the high corner moves, so a pick stays if it lies below the pivot on that axis.
+    """
+    end, corner = start + count, low
+    for turn in range(n_open):
+        axis, first = scratch.axis_order[turn], end
+        for place in range(count):
+            stack.lists[end] = stack.lists[start + place]
+            end += scratch.passes[place] >> axis & 1
+        top = with_lane(high, axis, pivot)
+        _put(stack, n_stacked + turn, corner, top, first, end - first, width)
+        corner = with_lane(corner, axis, pivot)
+
+
+@inlined
+def _put(
+    stack: _Stack, slot: int, low: Vector, high: Vector, start: int, count: int, width: int
+) -> None:
+    store(stack.lows, slot * width, low)
+    store(stack.highs, slot * width, high)
+    stack.starts[slot], stack.counts[slot] = start, count
+
+
+@inlined
+def _put_leaf(leaves: Floats, leaf: int, low: Vector, high: Vector, width: int) -> None:
+    store(leaves, 2 * leaf * width, low)
+    store(leaves, (2 * leaf + 1) * width, high)
+
+
+@inlined
+def _new_stack(depth: int, n_picks: int, width: int) -> _Stack:
+    n_slots = depth + 2 * width
+    return _Stack(
+        lows=np.empty(n_slots * width),
+        highs=np.empty(n_slots * width),
+        starts=np.empty(n_slots, np.intp),
+        counts=np.empty(n_slots, np.intp),
+        lists=np.empty(depth * (n_picks + _N_LARGEST), np.intp),
+    )
+
+
+@inlined
+def _new_scratch(n_picks: int, width: int) -> _Scratch:
+    tie_breakers = np.empty(width)
+    for axis in range(width):
+        tie_breakers[axis] = axis * _TIE_STEP
+    return _Scratch(
+        covers=np.empty(n_picks),
+        largest=np.empty(_N_LARGEST),
+        passes=np.empty(n_picks, np.intp),
+        crowds=np.empty(width),
+        tie_breakers=tie_breakers,
+        axis_order=np.empty(width, np.intp),
+    )

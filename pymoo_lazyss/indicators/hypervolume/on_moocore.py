@@ -6,7 +6,10 @@ import numpy as np
 from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.indicators.hypervolume.gains import VolumeGains, box_volumes
 
-MAX_OBJECTIVES = 31  # moocore's own limit
+# The limit of moocore's own `hypervolume`.
+MAX_OBJECTIVES = 31
+# Up to so many objectives, moocore's sweep is quicker than filtering the dominated points first.
+_UNFILTERED_UP_TO = 4
 # From five objectives up, moocore sums small sets by inclusion and exclusion, and that rounds by
 # more than a tie (up to 2e-13 of the box). Repeating rows sends them to its other algorithm.
 _IMPRECISE_SIZES = range(8, 16)
@@ -25,7 +28,7 @@ class MoocoreGains(VolumeGains):
         if volume == 0:
             return 0.0
         limited = np.maximum(self.picks, corner)
-        if len(corner) > 4:  # up to four objectives, moocore's sweep is quicker than its filter
+        if len(corner) > _UNFILTERED_UP_TO:
             limited = limited[moocore.is_nondominated(limited)]
             if len(limited) in _IMPRECISE_SIZES:
                 limited = np.resize(limited, (_IMPRECISE_SIZES.stop, len(corner)))

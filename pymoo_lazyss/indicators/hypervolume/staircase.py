@@ -1,18 +1,31 @@
 """Two objectives, where a pick changes only the gains of the rows between its neighbours."""
 
 import heapq
+from typing import Final
 
 import numpy as np
 
 from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.indicators.protocol import TIE
 
-_SHORT = 24  # a stretch of rows that plain Python scans sooner than NumPy
-Entry = tuple[float, int, int, int, int]  # minus the gain, the row, its place, the stretch's ends
+# Up to so many rows, a stretch is scanned in plain Python, as a NumPy call costs more to start.
+# A judgement, which sets only the speed.
+_SHORT = 24
+# A row that waits: minus its gain, the row, its place from the left, and the places of the picks
+# at the left and the right end of its stretch. A plain tuple, since many are made and compared.
+Entry = tuple[float, int, int, int, int]
+# The position in an entry of the stretch's left end.
+_LEFT: Final = 3
+# And that of its right end.
+_RIGHT: Final = 4
 
 
 class _Stairs:
-    """The rows from left to right, between two made-up picks that cover nothing."""
+    """The rows from left to right, between two made-up picks that cover nothing.
+
+    A *stretch* is the rows between two neighbouring picks. A row's gain is the rectangle from it to
+    the x of the right pick and the y of the left one.
+    """
 
     def __init__(self, points: Floats) -> None:
         inside = np.flatnonzero((points[:, 0] < 0) & (points[:, 1] < 0))
@@ -54,7 +67,7 @@ def staircase_picks(points: Floats, k: int) -> tuple[list[int], list[float]]:
     stairs.open(0, len(stairs.rows) - 1)
     while len(rows) < k:
         for heap in (waiting, tied_by_gain):
-            while heap and next_pick[heap[0][3]] != heap[0][4]:
+            while heap and next_pick[heap[0][_LEFT]] != heap[0][_RIGHT]:  # its stretch was split
                 heapq.heappop(heap)
         best = min(waiting[0][0] if waiting else 0.0, tied_by_gain[0][0] if tied_by_gain else 0.0)
         if -best <= tie:

@@ -3,8 +3,9 @@
 import numpy as np
 
 from pymoo_lazyss.arrays import Array, Floats, Rows
-from pymoo_lazyss.kernels.jit import kernel
+from pymoo_lazyss.kernels.jit import inlined, kernel
 from pymoo_lazyss.kernels.lanes import (
+    Axes,
     below,
     claim,
     filled,
@@ -17,7 +18,13 @@ from pymoo_lazyss.kernels.lanes import (
 )
 from pymoo_lazyss.kernels.tiles import TILE
 
+# Tiles that a thread claims at once. A judgement: more save claims, and fewer share out better.
 _TILES_PER_TASK = 4
+# Times the inset, this is the least sum to trust: about a thousand times the smallest normal number
+# in single precision. Near that, underflow errs by more than `weight` allows for.
+_UNDERFLOW = 1e-28
+# Raises a bound by more than the update's own roundings, of 2**-53 each, can lower it.
+_ROUND_UP = 1 + 1e-15
 
 
 @kernel
@@ -30,27 +37,38 @@ def sweep(
     inset: float,
     weight: float,
     bounds: Floats,
-    axes: tuple[int, ...],
+    axes: Axes,
 ) -> None:
     """Add `weight` times each candidate's shared volume to its bound.
 
-    Candidates are tiled in k-d `order`, and `corners` holds each tile's lowest values. Volumes
-    are taken in the tiles' precision, after each box has been shrunk by the share `inset`.
+    Parameters
+    ----------
+    control
+        The team's counter of tasks and its stop flag. A task is one tile.
+    tiles : (n_tiles, n_obj, TILE)
+        The candidates in k-d order. Volumes are taken in this array's precision.
+    corners : (n_tiles, n_obj)
+        The lowest values in each tile.
+    order : (n_candidates,)
+        The row of each member of the tiles. Fillers lie at the origin, and so share nothing.
+    boxes : (n_boxes, 2, width)
+        The low and the high corner of each box. No coordinate is above 0.
+    inset
+        The share by which each corner is first moved into its box.
+    weight
+        About 1 to add, or about -1 to subtract.
+    bounds : (n_candidates,)
+        Each row's bound, changed in place.
+    axes
+        A tuple of `n_obj` items, which makes that number a constant of the compiled code.
     """
-    n_obj = len(axes)  # a constant of the compiled code
-    # Low and high corners side by side, and the high ones again as tiles.
-    sides = np.empty((len(boxes), n_obj, 2), tiles.dtype)
+    n_obj = len(axes)
+    # The ends of each box on each axis, and the high ends again as tiles of boxes.
+    ends = np.empty((len(boxes), n_obj, 2), tiles.dtype)
     tops = np.empty(((len(boxes) + TILE - 1) // TILE, n_obj, TILE), tiles.dtype)
-    for box in range(len(tops) * TILE):
-        for axis in range(n_obj):
-            top = -np.inf
-            if box < len(boxes):
-                top = boxes[box, 1, axis] * (1 + inset)  # no coordinate is above 0
-                sides[box, axis, 0] = boxes[box, 0, axis] * (1 - inset)
-                sides[box, axis, 1] = top
-            tops[box // TILE, axis, box % TILE] = top
-    shared = np.empty(TILE, tiles.dtype)
-    least = inset * 1e-28  # in single precision, smaller sums may stem from underflow
+    _lay_out(boxes, inset, ends, tops, n_obj)
+    shared = np.empty(TILE, tiles.dtype)  # the sums of one tile, to be read lane by lane
+    least = inset * _UNDERFLOW
     while not stopped(control):
         first = claim(control, _TILES_PER_TASK)
         if first >= len(tiles):
@@ -59,6 +77,8 @@ def sweep(
             sums = filled(load(tiles, 0, TILE), 0.0)
             touched = 0
             for group in range(len(tops)):
+                # No member lies lower than the tile's corner. So only the boxes that the corner
+                # reaches into, with room on every axis, can share anything with the tile.
                 room = filled(sums, 1.0)
                 for axis in range(n_obj):
                     highs = load(tops, (group * n_obj + axis) * TILE, TILE)
@@ -66,11 +86,12 @@ def sweep(
                 reached = below(0.0, room)
                 touched |= reached
                 while reached:
-                    hit = np.uint64(group * TILE + lowest_bit(reached))
+                    box = np.uint64(group * TILE + lowest_bit(reached))
                     reached &= reached - 1
+                    # The volume of this box that each member of the tile covers.
                     volume = filled(sums, 1.0)
                     for axis in range(n_obj):
-                        low, high = sides[hit, axis, 0], sides[hit, axis, 1]
+                        low, high = ends[box, axis, 0], ends[box, axis, 1]
                         values = load(tiles, (tile * n_obj + axis) * TILE, TILE)
                         volume = volume * (high - minimum(maximum(values, low), high))
                     sums = sums + volume
@@ -79,5 +100,17 @@ def sweep(
                 for lane in range(TILE):
                     if shared[lane] > least:
                         row = order[tile * TILE + lane]
-                        # The factor makes up for rounding in this sum.
-                        bounds[row] = bounds[row] * (1 + 1e-15) + weight * shared[lane]
+                        bounds[row] = bounds[row] * _ROUND_UP + weight * shared[lane]
+
+
+@inlined
+def _lay_out(boxes: Floats, inset: float, ends: Array, tops: Array, n_obj: int) -> None:
+    """Fill `ends` and `tops` with the boxes, shrunk by `inset`."""
+    for box in range(len(tops) * TILE):
+        for axis in range(n_obj):
+            top = -np.inf  # a filler, which no candidate reaches
+            if box < len(boxes):
+                top = boxes[box, 1, axis] * (1 + inset)
+                ends[box, axis, 0] = boxes[box, 0, axis] * (1 - inset)
+                ends[box, axis, 1] = top
+            tops[box // TILE, axis, box % TILE] = top

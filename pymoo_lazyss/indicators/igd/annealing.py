@@ -6,6 +6,7 @@ have the pick among their nearest three, so it costs the same whatever the numbe
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,26 +15,69 @@ from pymoo_lazyss.indicators.igd.gains import single_distances
 from pymoo_lazyss.kernels.team import heartbeat
 from pymoo_lazyss.kernels.tiles import kd_order
 
-_N_NEAREST, _N_TRIED = 3, 24
-_SWEEPS, _ROWS_OVER_SWEEPS = (3, 12), 50_000  # for each survey; fewer rows afford more
-# For each survey of the neighbours: the heat, as a share of the summed distance that one pick has,
-# and the rows within reach, as a share of those that one pick has.
-_COOLING = tuple(zip(np.geomspace(4e-2, 1.5e-3, 9), np.geomspace(1, 0.08, 9), strict=True))
-_POLISH, _POLISH_SWEEPS = ((0.0, 0.02),), 6
-_UNEVEN, _EVENING_HEAT = 1.2, 6e-3
-_MOST_PER_PICK, _LEAST_SAMPLE = 300, 30_000  # more rows than this are sampled
+
+class _Stage(NamedTuple):
+    """Some sweeps over the picks, between two surveys of what lies near each.
+
+    Attributes
+    ----------
+    heat
+        How much worse a move may well be, as a share of the summed distance that one pick serves.
+    reach
+        How many rows a pick may move to, as a share of the rows per pick.
+    """
+
+    heat: float
+    reach: float
+
+
+class _Served(NamedTuple):
+    """The reference points that have one pick among their nearest, and in which slot each has."""
+
+    slots: Rows
+    members: Rows
+
+
+# These are judgements that trade time for the quality of the start. They change the refined picks.
+
+# The nearest picks that each reference point keeps track of, one in each slot.
+_N_NEAREST = 3
+# The rows that one move draws from those within reach.
+_N_TRIED = 24
+# The sweeps of a stage are this over the number of reference points, as fewer points afford more.
+_ROWS_OVER_SWEEPS = 50_000
+# The fewest sweeps in a stage.
+_LEAST_SWEEPS = 3
+# The most sweeps in a stage, after which its survey is out of date.
+_MOST_SWEEPS = 12
+# Nine stages, over which the heat and the reach each fall by a constant factor.
+_COOLING = tuple(map(_Stage, np.geomspace(4e-2, 1.5e-3, 9), np.geomspace(1, 0.08, 9)))
+# After cooling on a sample: one stage on all rows, with short moves and only for the better.
+_POLISH = (_Stage(heat=0.0, reach=0.02),)
+# The sweeps of that stage.
+_POLISH_SWEEPS = 6
+# A pick jumps to another region if the picks there serve this many times the summed distance.
+_UNEVEN = 1.2
+# It does so only above this heat, while its new neighbours can still make room.
+_EVENING_HEAT = 6e-3
+# With more rows per pick than this, cooling works on a sample.
+_MOST_PER_PICK = 300
+# But it takes up to so many rows whole, however few the picks.
+_LEAST_SAMPLE = 30_000
+# The k-d order of a sample goes down to cells of so many points.
+_SAMPLE_CELL = 4
 
 
 def annealed(
     points: Floats, ref_set: Floats, plus: bool, rows: list[int], n_fixed: int, seed: int
 ) -> list[int]:
-    rng, most = np.random.default_rng(seed), max(_LEAST_SAMPLE, _MOST_PER_PICK * len(rows))
-    pool, sample = (
-        np.union1d(_even_sample(points, most), rows),
-        ref_set[_even_sample(ref_set, most)],
-    )
-    picks = _cooled(points[pool], sample, plus, pool.searchsorted(rows), n_fixed, _COOLING, rng)
-    picks = pool[picks]
+    """The picks that annealing leads to from `rows`, of which the first `n_fixed` stay."""
+    rng = np.random.default_rng(seed)
+    most = max(_LEAST_SAMPLE, _MOST_PER_PICK * len(rows))
+    pool = np.union1d(_even_sample(points, most), rows)
+    sample = ref_set[_even_sample(ref_set, most)]
+    places = _cooled(points[pool], sample, plus, pool.searchsorted(rows), n_fixed, _COOLING, rng)
+    picks = pool[places]
     if max(len(points), len(ref_set)) > most:
         picks = _cooled(points, ref_set, plus, picks, n_fixed, _POLISH, rng)
     return list(map(int, picks))
@@ -42,7 +86,7 @@ def annealed(
 def _even_sample(points: Floats, most: int) -> Rows:
     """At most `most` rows, one from each small cell. A random sample would mislead far more."""
     step = -(-len(points) // most)
-    return np.arange(len(points)) if step == 1 else kd_order(points, 4)[::step]
+    return np.arange(len(points)) if step == 1 else kd_order(points, _SAMPLE_CELL)[::step]
 
 
 def _cooled(
@@ -51,14 +95,14 @@ def _cooled(
     plus: bool,
     picks: Rows,
     n_fixed: int,
-    schedule: Sequence[tuple[float, float]],
+    schedule: Sequence[_Stage],
     rng: np.random.Generator,
 ) -> Rows:
-    centre, k = points.mean(axis=0), len(picks)
-    own, refs = (
-        (points - centre).astype(np.float32),
-        np.ascontiguousarray((ref_set - centre).T, np.float32),
-    )
+    """Move `picks` in place through the stages of `schedule`, and return them."""
+    centre, k = points.mean(axis=0), len(picks)  # centred, single precision loses least
+    own = (points - centre).astype(np.float32)
+    refs = np.ascontiguousarray((ref_set - centre).T, np.float32)
+    n_sweeps = np.clip(_ROWS_OVER_SWEEPS // len(ref_set), _LEAST_SWEEPS, _MOST_SWEEPS)
     taken = np.isin(np.arange(len(own)), picks)
 
     def move(place: int, row: int) -> None:
@@ -67,7 +111,8 @@ def _cooled(
 
     for heat, reach in schedule:
         lengths, served = _nearest_picks(own[picks], refs, plus)
-        nearby = _nearby_rows(own, picks, min(max(_N_TRIED, int(len(own) / k * reach)), len(own)))
+        n_nearby = max(_N_TRIED, int(len(own) / k * reach))
+        nearby = _nearby_rows(own, picks, min(n_nearby, len(own)))
         if heat > _EVENING_HEAT and (uneven := _evening_move(lengths, served, n_fixed)):
             crowded, thin = uneven
             if len(free := nearby[thin][~taken[nearby[thin]]]):
@@ -75,63 +120,59 @@ def _cooled(
                 nearby[crowded] = nearby[thin]
                 lengths, served = _nearest_picks(own[picks], refs, plus)
         scale = heat * float(lengths[0].sum()) / k
-        for _ in range(
-            np.clip(_ROWS_OVER_SWEEPS // len(ref_set), *_SWEEPS) if heat else _POLISH_SWEEPS
-        ):
+        for _ in range(n_sweeps if heat else _POLISH_SWEEPS):
             draws = rng.permuted(nearby, axis=1)[:, :_N_TRIED]
             # The least of cost less Gumbel noise is a draw from the Boltzmann distribution.
             noise = rng.gumbel(size=(k, draws.shape[1] + 1)) * scale
             for place, (slots, members) in enumerate(served[n_fixed:], n_fixed):
                 tried = np.append(picks[place], draws[place][~taken[draws[place]]])
+                # Take the pick out, to see how near the others are to the points that it served.
                 lengths[slots, members] = np.inf
                 others = lengths.take(members, axis=1).min(axis=0)
                 found = single_distances(own[tried], refs.take(members, axis=1), plus)
                 costs = np.minimum(found, others).sum(axis=1) - noise[place, : len(tried)]
-                lengths[slots, members] = found[best := costs.argmin()]
+                best = costs.argmin()
+                lengths[slots, members] = found[best]
                 move(place, tried[best])
             heartbeat.get()()
     return picks
 
 
-def _evening_move(
-    lengths: Array, served: list[tuple[Rows, Rows]], n_fixed: int
-) -> tuple[int, int] | None:
+def _evening_move(lengths: Array, served: list[_Served], n_fixed: int) -> tuple[int, int] | None:
     """A pick from where they crowd, and one where they are thin, which no small move can mend.
 
     In the best subsets, all picks have about the same summed distance.
     """
-    own = [lengths[0, members[slots == 0]].sum() for slots, members in served]
+    sums = [lengths[0, members[slots == 0]].sum() for slots, members in served]
     owners = np.empty(lengths.shape[1], np.intp)
     for place, (slots, members) in enumerate(served):
         owners[members[slots == 0]] = place
-    loads = np.array(own)[owners]
+    # Each reference point carries its nearest pick's sum, so a mean of those takes in neighbours.
+    loads = np.array(sums)[owners]
     around = np.array([loads[members].mean() if len(members) else 0.0 for _, members in served])
     crowded, thin = n_fixed + int(around[n_fixed:].argmin()), int(around.argmax())
     return (crowded, thin) if around[thin] > _UNEVEN * around[crowded] else None
 
 
-def _nearest_picks(picks: Array, refs: Array, plus: bool) -> tuple[Array, list[tuple[Rows, Rows]]]:
-    """Each reference point's distances to its nearest picks, and where each pick has its own."""
+def _nearest_picks(picks: Array, refs: Array, plus: bool) -> tuple[Array, list[_Served]]:
+    """`lengths[slot, ref]`, the distances to the nearest picks, and what each pick serves."""
     n_slots, n = min(_N_NEAREST, len(picks)), refs.shape[1]
-    lengths, owners = (
-        np.empty((n_slots, n), np.float32),
-        np.empty((n_slots, n), np.min_scalar_type(len(picks))),
-    )
+    lengths = np.empty((n_slots, n), np.float32)
+    owners = np.empty((n_slots, n), np.min_scalar_type(len(picks)))
     for run in slices(n, len(picks)):
         found = single_distances(picks, refs[:, run], plus).T.copy()
         each = np.arange(len(found))
         for slot in range(n_slots):
             owners[slot, run] = nearest = found.argmin(axis=1)
             lengths[slot, run], found[each, nearest] = found[each, nearest], np.inf
-    order = owners.argsort(axis=None, kind="stable")
+    # Group the cells of `lengths` by their pick.
+    cells = owners.argsort(axis=None, kind="stable").astype(np.min_scalar_type(-owners.size))
     ends = np.bincount(owners.ravel(), minlength=len(picks)).cumsum()
-    return lengths, [
-        np.divmod(places, n)
-        for places in np.split(order.astype(np.min_scalar_type(-order.size)), ends[:-1])
-    ]
+    return lengths, [_Served(*np.divmod(own, n)) for own in np.split(cells, ends[:-1])]
 
 
 def _nearby_rows(points: Array, picks: Rows, count: int) -> Rows:
+    """For each pick, the `count` rows nearest to it."""
     columns, nearby = np.ascontiguousarray(points.T), np.empty((len(picks), count), np.intp)
     for run in slices(len(picks), len(points)):
         found = single_distances(points[picks[run]], columns, plus=False)

@@ -17,8 +17,20 @@ from pymoo_lazyss.indicators.protocol import Evaluate
 from pymoo_lazyss.kernels.team import Team
 from pymoo_lazyss.kernels.tiles import kd_order
 
+# These are judgements, and set only the speed.
+
+# Reference points per summary, for each screen from rough to fine. They are powers of two, so that
+# each block is a cell of the k-d order.
 _BLOCK_SIZES = (256, 16)
-_BLOCKS_ACROSS = 5  # a pick's cell must be this many blocks wide for their summaries to tell
+# The region that one pick serves must be this many blocks wide. Else too many blocks lie on its
+# edge, where a summary overstates.
+_BLOCKS_ACROSS = 5
+# The coordinates to compare in one batch. Progress is reported only between batches.
+_BATCH_WORK = 20_000_000_000
+# The fewest rows in a batch, so that there is work for several threads.
+_LEAST_BATCH = 64
+# The most rows in a batch. Larger ones would be evaluated against an older floor.
+_MOST_BATCH = 1 << 15
 
 
 def distances_from(point: Floats, columns: Floats, plus: bool) -> Floats:
@@ -28,15 +40,15 @@ def distances_from(point: Floats, columns: Floats, plus: bool) -> Floats:
 
 
 class CompiledDistanceGains(DistanceGains):
-    _cut_cost = 200
+    _cut_cost = 200  # gains are compiled here, but tangent planes are not
 
     def __init__(self, points: Floats, ref_set: Floats, plus: bool, n_threads: int) -> None:
         order = kd_order(ref_set, min(_BLOCK_SIZES))
-        self._ranks = np.empty(len(points), np.intp)
+        self._ranks = np.empty(len(points), np.intp)  # each row's place in k-d order
         self._ranks[order if points is ref_set else kd_order(points)] = np.arange(len(points))
         ref_set = ref_set.take(order, axis=0)
         super().__init__(points, ref_set, plus)
-        self.batch_size = max(64, min(1 << 15, 20_000_000_000 // ref_set.size))
+        self.batch_size = max(_LEAST_BATCH, min(_MOST_BATCH, _BATCH_WORK // ref_set.size))
         self._team = Team(n_threads)
         self._exact = Layer(ref_set, plus)
         self._screens: list[Layer] = [
@@ -59,8 +71,10 @@ class CompiledDistanceGains(DistanceGains):
         return [partial(self._mean_savings, layer) for layer in self._screens]
 
     def _tells(self, block: int) -> bool:
-        cell_size = len(self.nearest) / (len(self.picks) + 1)
-        return block == 1 or cell_size / block >= _BLOCKS_ACROSS ** max(2, len(self.columns) - 1)
+        """Whether summaries of `block` points are still fine enough to rule rows out."""
+        refs_per_pick = len(self.nearest) / (len(self.picks) + 1)
+        front_dimensions = max(2, len(self.columns) - 1)
+        return block == 1 or refs_per_pick / block >= _BLOCKS_ACROSS**front_dimensions
 
     def _mean_savings(self, layer: Layer, rows: Rows, floor: float) -> Floats:
         # Neighbours need the same tiles, so in k-d order the kernel's branches are predictable.

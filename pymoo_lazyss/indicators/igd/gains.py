@@ -9,9 +9,20 @@ import numpy as np
 from pymoo_lazyss.arrays import Array, Floats, Rows, slices
 from pymoo_lazyss.indicators.protocol import Evaluate, ReversibleGains
 
-_ROUNDING = 1e-12  # added to bounds that come from a difference, as a share of its terms
+# Added to bounds that come from a difference, as a share of its terms. It allows for thousands of
+# roundings of 2**-53. More than enough only costs a few evaluations.
+_ROUNDING = 1e-12
+# Twice the share by which one rounding in single precision can move a number.
 _SINGLE_ROUNDING = 2.0**-23
-_SCREEN_FROM = 256  # reference points
+# NumPy sums pairwise, in at most 16 + log2(n) roundings of 2**-24. This makes up for 160 of them.
+_SUM_MARGIN = 1 + 1e-5
+# Beyond so many reference points, a screen in single precision is worth its extra pass. This and
+# the next two are judgements, and set only the speed.
+_SCREEN_FROM = 256
+# The distances in one batch, few enough to stay in the processor's cache.
+_BATCH_DISTANCES = 1 << 17
+# The most rows in a batch. Larger ones would be evaluated against an older floor.
+_MOST_BATCH = 64
 
 
 def distances(points: Floats, columns: Floats, plus: bool) -> Floats:
@@ -62,7 +73,7 @@ class DistanceGains(ReversibleGains):
         self.columns = np.ascontiguousarray(ref_set.T)
         self.picks = points[:0]
         self.nearest = np.full(len(ref_set), np.inf)
-        self.batch_size = max(1, min(64, (1 << 17) // len(ref_set)))
+        self.batch_size = max(1, min(_MOST_BATCH, _BATCH_DISTANCES // len(ref_set)))
         self.bounds = self._first_bounds()
 
     def gains(self, rows: Rows, floor: float) -> Floats:
@@ -71,9 +82,8 @@ class DistanceGains(ReversibleGains):
         return self._savings(self.points[rows], self.columns, self.nearest) / len(self.nearest)
 
     def screens(self) -> Sequence[Evaluate]:
-        return (
-            (self._single_savings,) if len(self.picks) and len(self.nearest) > _SCREEN_FROM else ()
-        )
+        is_worth_it = len(self.picks) > 0 and len(self.nearest) > _SCREEN_FROM
+        return (self._single_savings,) if is_worth_it else ()
 
     @cached_property
     def _single_columns(self) -> Array:
@@ -82,12 +92,10 @@ class DistanceGains(ReversibleGains):
     def _single_savings(self, rows: Rows, floor: float) -> Floats:
         """Upper bounds on the gains, for coordinates within [-1, 1]."""
         nearest = with_margin(self.nearest, len(self.columns)).astype(np.float32)
-        found = single_distances(
-            self.points[rows].astype(np.float32), self._single_columns, self.plus
-        )
+        points = self.points[rows].astype(np.float32)
+        found = single_distances(points, self._single_columns, self.plus)
         np.subtract(nearest, np.minimum(found, nearest, out=found), out=found)
-        # NumPy sums pairwise, in at most 16 + log2(n) roundings.
-        return np.asarray(found.sum(axis=1).astype(float) * ((1 + 1e-5) / len(nearest)))
+        return np.asarray(found.sum(axis=1).astype(float) * (_SUM_MARGIN / len(nearest)))
 
     def commit(self, point: Floats) -> None:
         found = self._distances(point)
@@ -106,9 +114,8 @@ class DistanceGains(ReversibleGains):
         after = nearest_distances(self.picks, columns, self.plus)
         # Gains change only through the reference points that this pick served.
         rows = self._within_reach(columns, after.max())
-        rise = self._savings(points := self.points.take(rows, axis=0), columns, after) * (
-            1 + _ROUNDING
-        )
+        points = self.points.take(rows, axis=0)
+        rise = self._savings(points, columns, after) * (1 + _ROUNDING)
         rise -= self._savings(points, columns, before)
         self.bounds[rows] += rise / len(self.nearest)
         self._set_nearest(served, after)
@@ -149,6 +156,7 @@ class DistanceGains(ReversibleGains):
         while len(open_rows) > n_cuts * self._cut_cost:
             value, slope = self._tangent(point)
             offsets = self.points.take(open_rows, axis=0) - point
+            # No entry of the slope exceeds 1, which bounds the terms that the plane is summed from.
             slack = _ROUNDING * (value + np.abs(offsets).max() * len(point))
             planes = slack - value - np.einsum("ij,j->i", offsets, slope)
             bounds[open_rows] = np.minimum(bounds[open_rows], planes)

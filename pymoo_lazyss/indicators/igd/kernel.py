@@ -3,8 +3,10 @@
 import numpy as np
 
 from pymoo_lazyss.arrays import Array, Floats, Rows
-from pymoo_lazyss.kernels.jit import kernel
+from pymoo_lazyss.kernels.jit import inlined, kernel, lean_kernel
 from pymoo_lazyss.kernels.lanes import (
+    Axes,
+    Vector,
     below,
     claim,
     filled,
@@ -17,10 +19,11 @@ from pymoo_lazyss.kernels.lanes import (
 )
 from pymoo_lazyss.kernels.tiles import TILE
 
-GROUP = 8  # tiles whose boxes are tested at once; together they fit the first-level cache
+# Tiles whose boxes are tested at once, one in each lane. Together they fit the first-level cache.
+GROUP = 8
 
 
-@kernel
+@lean_kernel
 def sum_savings(
     control: Rows,
     points: Array,
@@ -29,56 +32,93 @@ def sum_savings(
     plus: bool,
     step: int,
     savings: Floats,
-    axes: tuple[int, ...],
+    axes: Axes,
 ) -> None:
     """Add to `savings` each point's sum of `max(0, nearest - distance)` over all tiles.
 
-    A tile's rows are its members' coordinates, then `nearest`. Tiles of block summaries have two
-    more rows, the height and slope of a tent that is added around `nearest == distance`.
-    A box's rows are a tile's low corner, its high corner, and its largest `nearest`, squared.
-    `axes` has one item per objective, which makes their number a constant of the compiled code.
+    Parameters
+    ----------
+    control
+        The team's counter of tasks and its stop flag. A task is one point.
+    points : (n_points, n_obj)
+        The candidates, in the precision of the tiles.
+    tiles : (n_tiles, n_obj + 1 or n_obj + 3, TILE)
+        The reference points. A tile's rows are its members' coordinates, then `nearest`, the
+        distance of each to its nearest pick. Tiles of block summaries have two more rows, the
+        height and the slope of a tent that `layers.BlockLayer` explains.
+    boxes : (n_groups, 2 * n_obj + 1, GROUP)
+        For each tile, its low corner, its high corner, and its largest `nearest`, squared.
+    plus
+        Whether distances count only the axes on which the candidate is worse, as in IGD+.
+    step
+        How many points a thread claims at once. They share each group while it is in the cache.
+    savings : (n_points,)
+        The sums, which are added to in place.
+    axes
+        A tuple of `n_obj` items, which makes that number a constant of the compiled code.
     """
     n_obj, n_rows = len(axes), tiles.shape[1]
     while not stopped(control):
         first = claim(control, step)
         if first >= len(points):
             break
+        last = first + step if first + step < len(points) else len(points)
         for group in range(len(boxes)):
             box = group * (2 * n_obj + 1) * GROUP
             reach = load(boxes, box + 2 * n_obj * GROUP, GROUP)
-            for row in range(first, first + step if first + step < len(points) else len(points)):
-                gaps = filled(reach, 0.0)
-                for axis in range(n_obj):
-                    gap = points[row, axis] - load(boxes, box + (n_obj + axis) * GROUP, GROUP)
-                    if not plus:
-                        low = load(boxes, box + axis * GROUP, GROUP)
-                        gap = maximum(gap, low - points[row, axis])
-                    gap = maximum(gap, 0.0)
-                    gaps = gaps + gap * gap
-                near_tiles = below(gaps, reach)
+            for row in range(first, last):
+                # No member of a tile is nearer than its box. So if the box is as far as the
+                # tile's largest `nearest`, the tile saves nothing.
+                near_tiles = below(_squares_to_boxes(points, row, boxes, box, plus, n_obj), reach)
                 if not near_tiles:
                     continue
                 sums = filled(load(tiles, 0, TILE), 0.0)
                 while near_tiles:
                     tile = (group * GROUP + lowest_bit(near_tiles)) * n_rows * TILE
                     near_tiles &= near_tiles - 1
-                    squares = filled(sums, 0.0)
-                    if plus:
-                        for axis in range(n_obj):
-                            delta = points[row, axis] - load(tiles, tile + axis * TILE, TILE)
-                            delta = maximum(delta, 0.0)
-                            squares = squares + delta * delta
-                    else:
-                        for axis in range(n_obj):
-                            delta = points[row, axis] - load(tiles, tile + axis * TILE, TILE)
-                            squares = squares + delta * delta
+                    squares = _squares_to_members(points, row, tiles, tile, plus, n_obj)
                     saved = load(tiles, tile + n_obj * TILE, TILE) - sqrt(squares)
                     sums = sums + maximum(saved, 0.0)
                     if n_rows > n_obj + 1:
                         height = load(tiles, tile + (n_obj + 1) * TILE, TILE)
                         slope = load(tiles, tile + (n_obj + 2) * TILE, TILE)
-                        sums = sums + maximum(height - slope * maximum(saved, 0.0 - saved), 0.0)
+                        off_centre = maximum(saved, 0.0 - saved)
+                        sums = sums + maximum(height - slope * off_centre, 0.0)
                 savings[row] += total(sums)
+
+
+@inlined
+def _squares_to_boxes(
+    points: Array, row: int, boxes: Array, box: int, plus: bool, n_obj: int
+) -> Vector:
+    """The squared distance from a point to each box of the group at the offset `box`."""
+    squares: Vector = filled(load(boxes, box, GROUP), 0.0)
+    for axis in range(n_obj):
+        gap = points[row, axis] - load(boxes, box + (n_obj + axis) * GROUP, GROUP)
+        if not plus:
+            low = load(boxes, box + axis * GROUP, GROUP)
+            gap = maximum(gap, low - points[row, axis])
+        gap = maximum(gap, 0.0)
+        squares = squares + gap * gap
+    return squares
+
+
+@inlined
+def _squares_to_members(
+    points: Array, row: int, tiles: Array, tile: int, plus: bool, n_obj: int
+) -> Vector:
+    """The squared distance from a point to each member of the tile at the offset `tile`."""
+    squares: Vector = filled(load(tiles, tile, TILE), 0.0)
+    if plus:  # two loops, to keep this test out of the innermost one
+        for axis in range(n_obj):
+            delta = points[row, axis] - load(tiles, tile + axis * TILE, TILE)
+            delta = maximum(delta, 0.0)
+            squares = squares + delta * delta
+    else:
+        for axis in range(n_obj):
+            delta = points[row, axis] - load(tiles, tile + axis * TILE, TILE)
+            squares = squares + delta * delta
+    return squares
 
 
 @kernel

@@ -5,16 +5,30 @@ import numpy as np
 from pymoo_lazyss.arrays import Array, Floats, Rows, column_range, power_of_two_above
 from pymoo_lazyss.indicators.igd.gains import with_margin
 from pymoo_lazyss.indicators.igd.kernel import GROUP, sum_savings
-from pymoo_lazyss.kernels.team import Team
+from pymoo_lazyss.kernels.team import Team, claim_size
 from pymoo_lazyss.kernels.tiles import TILE, aligned, as_tiles
+
+# The kernel's time for one point and one byte of tiles. A rough guess, which only decides how the
+# threads are used.
+_SECONDS_PER_BYTE = 1e-11
+# A group's sum takes at most 2 * GROUP + 5 roundings of 2**-24 before it is widened to double.
+# That is a share of 1.3e-6, which this factor makes up for.
+_SUM_MARGIN = 1 + 2e-6
+# Raises a tent by more than rounding its height and slope to single precision can lower it.
+_TENT_MARGIN = 1 + 1e-6
+# Keeps a block of equal points, whose tent has neither height nor width, from dividing 0 by 0.
+_LEAST_WIDTH = 1e-30
 
 
 class Layer:
-    """Every reference point in double precision. Its savings are exact."""
+    """Every reference point in double precision. Its savings are exact.
+
+    `kernel.sum_savings` explains the layout of `_tiles` and `_boxes`.
+    """
 
     dtype: type = np.float64
     block = 1  # reference points per tile member
-    _n_state_rows = 1
+    _n_state_rows = 1  # rows of a tile that follow the coordinates, and change with the picks
 
     def __init__(self, ref_set: Floats, plus: bool) -> None:
         self._plus, self._n_obj = plus, ref_set.shape[1]
@@ -38,17 +52,18 @@ class Layer:
         """For each point, the sum over the reference points of `max(0, nearest - distance)`."""
         savings = np.zeros(len(points))
         framed: Array = np.ascontiguousarray(self._framed(points), self.dtype)
-        seconds = len(points) * self._tiles.nbytes * 1e-11
-        # Points share each group of tiles while it is in the cache; few points need small steps.
-        step = max(1, min(32, len(points) // 8))
+        seconds = len(points) * self._tiles.nbytes * _SECONDS_PER_BYTE
+        step = claim_size(len(points))
         task = (framed, self._tiles, self._boxes, self._plus, step, savings, (0,) * self._n_obj)
         team.run(sum_savings, *task, seconds=seconds)
         return savings
 
     def _framed(self, points: Floats) -> Floats:
+        """The points in the coordinates of the tiles."""
         return points
 
     def _describe(self, members: Floats) -> None:
+        """Write the rows of the tiles that never change."""
         self._tiles[:, : self._n_obj] = members
 
     def _store(self, touched: Rows, nearest: Floats) -> Floats:
@@ -64,6 +79,7 @@ class SingleLayer(Layer):
 
     def __init__(self, ref_set: Floats, plus: bool, candidates: Floats) -> None:
         low, high = column_range(np.vstack([*column_range(ref_set), *column_range(candidates)]))
+        # `with_margin` holds for coordinates within [-1, 1].
         self._centre = (low + high) / 2
         self._scale = float(power_of_two_above((high - low).max() / 2))
         super().__init__(ref_set, plus)
@@ -72,8 +88,7 @@ class SingleLayer(Layer):
         super().set_nearest(refs, values / self._scale)
 
     def savings(self, points: Floats, team: Team) -> Floats:
-        # A group's sum takes at most 2 * GROUP + 5 roundings before it is widened.
-        return super().savings(points, team) * (self.block * self._scale * (1 + 2e-6))
+        return super().savings(points, team) * (self.block * self._scale * _SUM_MARGIN)
 
     def _framed(self, points: Floats) -> Floats:
         return np.asarray((points - self._centre) / self._scale)
@@ -105,6 +120,7 @@ class BlockLayer(SingleLayer):
         blocks = members.reshape(len(members), self._n_obj, TILE, self.block)
         centres = blocks.mean(axis=3)
         super()._describe(centres)
+        # In the subscripts, t is the tile, a and c are axes, b is the block and i its member.
         offsets = blocks - centres[..., None]
         self._radius = np.sqrt(np.einsum("tabi,tabi->tbi", offsets, offsets).max(axis=2))
         # The tangent's slope is at most 1, and no direction's variance exceeds this norm.
@@ -115,9 +131,11 @@ class BlockLayer(SingleLayer):
         blocks = nearest.reshape(len(touched), TILE, self.block)
         means = blocks.mean(axis=2)
         deviations = np.abs(blocks - means[..., None])
+        # `s` is the deviation of `nearest` plus that of the tangent. `_spread` bounds the mean size
+        # of the second, and `_radius` its largest.
         height = (deviations.mean(axis=2) + self._spread[touched]) / 2
         width = deviations.max(axis=2) + self._radius[touched]
         super()._store(touched, means)
-        self._tiles[touched, self._n_obj + 1] = height * (1 + 1e-6)
-        self._tiles[touched, self._n_obj + 2] = height / np.maximum(width, 1e-30)
+        self._tiles[touched, self._n_obj + 1] = height * _TENT_MARGIN
+        self._tiles[touched, self._n_obj + 2] = height / np.maximum(width, _LEAST_WIDTH)
         return self._with_margin(nearest.max(axis=1))
