@@ -5,8 +5,10 @@ from __future__ import annotations
 import contextlib
 import hashlib
 import pickle
+import signal
 import sys
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import llvmlite
@@ -54,10 +56,33 @@ class _KernelCache(caching.NullCache):
                 cache.keep(self._file(signature, result.codegen), content)
 
 
+@contextlib.contextmanager
+def _holding_ctrl_c() -> Iterator[None]:
+    """Put Ctrl-C off until the block ends.
+
+    LLVM calls back into Python as it compiles or loads a kernel. A `KeyboardInterrupt` raised in
+    such a callback is dropped, and the job would run on.
+    """
+    handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield  # Python handles no signal here
+        return
+    heard: list[int] = []
+    signal.signal(signal.SIGINT, lambda number, frame: heard.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if heard:
+            handler(signal.SIGINT, None)
+
+
 def kernel(function: Function, **options: bool) -> Function:
     """Compile `function` on first use, to run without the GIL."""
     compiled = numba.njit(function, nogil=True, error_model="numpy", **options)
     compiled._cache = _KernelCache(function)
+    if not numba.config.DISABLE_JIT:
+        compiled.compile = _holding_ctrl_c()(compiled.compile)
     return cast(Function, compiled)
 
 

@@ -13,6 +13,8 @@ from pymoo_lazyss.kernels import cache
 from pymoo_lazyss.problems import sample_front
 
 PACKAGE = Path(pymoo_lazyss.__file__).parent
+# A shell starts its background jobs with Ctrl-C ignored, and their children inherit that.
+HEAR_CTRL_C = "import _thread, signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
 
 
 def python(code, **options):
@@ -113,7 +115,7 @@ def test_without_the_compiler_the_plain_engines_stand_in():
 
 def test_ctrl_c_stops_a_job_that_would_take_days():
     child = python(
-        "import _thread, threading\n"
+        f"{HEAR_CTRL_C}import threading\n"
         "F = sample_front('dtlz1', 3000, 13); select(F, 3, engine='compiled')\n"
         "threading.Timer(1, _thread.interrupt_main).start()\n"
         "try: select(F, 2000)\n"
@@ -123,3 +125,16 @@ def test_ctrl_c_stops_a_job_that_would_take_days():
         assert child.communicate(timeout=120)[0] == "stopped\n"
     finally:
         child.kill()
+
+
+def test_ctrl_c_is_not_lost_while_a_kernel_is_compiled_or_loaded():
+    child = python(
+        f"{HEAR_CTRL_C}from llvmlite.binding import ExecutionEngine\n"
+        "import pymoo_lazyss.indicators.igd.kernel\n"
+        "find = ExecutionEngine._find_module_ptr  # LLVM's callbacks into Python call this\n"
+        "ExecutionEngine._find_module_ptr = lambda *args: _thread.interrupt_main() or find(*args)\n"
+        "try: select(sample_front('dtlz2', 300, 3), 2, 'distance', engine='compiled')\n"
+        "except KeyboardInterrupt: print('stopped')\n"
+        "print(signal.getsignal(signal.SIGINT) is signal.default_int_handler)"
+    )
+    assert child.communicate()[0].split() == ["stopped", "True"]
