@@ -22,6 +22,7 @@ from pymoo_lazyss import SubsetSurvival, compare_runs, score, select
 from pymoo_lazyss.problems import sample_front
 
 INDICATORS = ("hv", "igd", "igd+")
+JUDGES = (*INDICATORS, "epsilon")
 ALGORITHMS = ("NSGA-II", "NSGA-III", "MOEA/D")
 PROBLEMS = {  # partitions and generations
     "dtlz1": (12, 300),
@@ -63,14 +64,15 @@ def populations(n_seeds: int) -> None:
             paths = np.reshape(list(in_parallel(saved_run, cases)), (len(ALGORITHMS), -1))
             runs = dict(zip(ALGORITHMS, paths.tolist(), strict=True))
             for refine in (False, True):
-                study = compare_runs(runs, pf=true_front(name), refine=refine, progress=False)
+                options = {"indicators": JUDGES, "refine": refine, "progress": False}
+                study = compare_runs(runs, pf=true_front(name), **options)
                 print(f"\n{name}{', refined' * refine}\n{study}")
                 frames[refine, name] = study.to_frame().set_index(["set", "algorithm", "run"])
-    scores = pd.concat(frames)[list(INDICATORS)].sort_index()
-    table = Table("indicators", "Selected by", *(f"Judged by {i}" for i in INDICATORS))
-    for refine, by in itertools.product((False, True), INDICATORS):
+    scores = pd.concat(frames)[list(JUDGES)].sort_index()
+    table = Table("indicators", "Selected by", *(f"Judged by {i}" for i in JUDGES))
+    for refine, by in [*((False, i) for i in JUDGES), *((True, i) for i in INDICATORS)]:
         ours, base = (scores.loc[refine].xs(kind, level="set") for kind in (by, "population"))
-        changes = (ours / base - 1).fillna(0) * [100, -100, -100]  # both may have no volume
+        changes = (ours / base - 1).fillna(0) * [100, -100, -100, -100]  # both may have no volume
         cells = [f"{c.median():+.1f}% (loses {(c < -1e-9).mean():.0%})" for _, c in changes.items()]
         table.row(by + ", refined" * refine, *cells)
 

@@ -87,7 +87,9 @@ def test_a_docstring_is_whole_and_its_example_runs(name):
 @pytest.mark.parametrize("name", EXPORTED)
 def test_help_shows_no_private_type(name):
     thing = EXPORTED[name]
-    assert not re.search(r"numpy\._|_array_like|_Supports", pydoc.plain(pydoc.render_doc(thing)))
+    assert not re.search(
+        r"numpy\._|_array_like|_Supports|numpy.dtype\[", pydoc.plain(pydoc.render_doc(thing))
+    )
     members = vars(thing).items() if inspect.isclass(thing) else ()
     assert [n for n, member in members if isinstance(member, property) and not member.__doc__] == []
 

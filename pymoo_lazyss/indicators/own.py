@@ -5,9 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from pymoo_lazyss.arrays import Floats, Rows
+from pymoo_lazyss.hints import NumPyArray
 from pymoo_lazyss.indicators.protocol import Gains, Kind, Submodular
 
-OwnIndicator = Callable[[Floats], Gains]
+OwnIndicator = Callable[[NumPyArray], Gains]
 
 
 class Own(Submodular):

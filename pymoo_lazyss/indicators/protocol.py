@@ -13,12 +13,13 @@ from pymoo_lazyss.arrays import Floats, Rows
 from pymoo_lazyss.candidates.coverage import Tolerance
 from pymoo_lazyss.candidates.pool import Pool
 from pymoo_lazyss.covering.task import Bound, Report
+from pymoo_lazyss.hints import NumPyArray
 from pymoo_lazyss.indicators.hypervolume.weighting import Weighting
 from pymoo_lazyss.kernels.loading import can_compile
 from pymoo_lazyss.options import Options
 from pymoo_lazyss.pickling import Stamped
 
-Evaluate = Callable[[Rows, float], Floats]
+Evaluate = Callable[[NumPyArray, float], NumPyArray]
 Step = Callable[[], None]
 TIE = 1e-13  # gains this close, as a share of the first, differ only by rounding
 ANY_GAIN = sys.float_info.min  # the floor that only a gain of nothing falls under
@@ -57,14 +58,14 @@ class Gains(ABC):
     [2]
     """
 
-    bounds: Floats
+    bounds: NumPyArray
     batch_size = 1
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({len(getattr(self, 'bounds', ()))} candidates)"
 
     @abstractmethod
-    def gains(self, rows: Rows, floor: float) -> Floats:
+    def gains(self, rows: NumPyArray, floor: float) -> NumPyArray:
         """Say what each row would add to the picks so far.
 
         Parameters
@@ -81,7 +82,7 @@ class Gains(ABC):
         """
 
     @abstractmethod
-    def commit(self, point: Floats) -> None:
+    def commit(self, point: NumPyArray) -> None:
         """Add a candidate to the picks.
 
         Parameters
