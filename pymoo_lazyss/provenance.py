@@ -15,6 +15,22 @@ class Role(NamedTuple):
     reason: str
 
 
+class RecordedRun(NamedTuple):
+    """Attributes
+    ----------
+    number
+        What the column `run` calls it. A merge may change that.
+    identity
+        The same in every file, copy, checkpoint and merge that has rows of this run.
+    problem
+        A fingerprint of the problem's variables and their bounds, or None if they are unknown.
+    """
+
+    number: int
+    identity: str
+    problem: str | None
+
+
 @dataclass(frozen=True)
 class Provenance(Stamped):
     """Attributes
@@ -34,6 +50,8 @@ class Provenance(Stamped):
         The rows are known to be finite, distinct and non-dominated.
     keep_equivalent
         The setting of the archive that held these rows.
+    runs
+        The runs that these rows were chosen from, also those that have no row left.
     """
 
     files: tuple[str, ...] = ()
@@ -48,6 +66,12 @@ class Provenance(Stamped):
     is_archive: bool = False
     filtered: bool = False
     keep_equivalent: bool = False
+    runs: tuple[RecordedRun, ...] = ()
+
+    @property
+    def problems(self) -> frozenset[str]:
+        """The fingerprints of the runs' problems, as far as they are known."""
+        return frozenset(run.problem for run in self.runs if run.problem is not None)
 
     def of_part(self) -> "Provenance":
         """Of some of the rows. All still holds, but reading the files would give other rows."""
@@ -70,6 +94,7 @@ class Provenance(Stamped):
             doubts_said=all(part.doubts_said for part in parts),
             is_archive=all(part.is_archive for part in parts),
             keep_equivalent=any(part.keep_equivalent for part in parts),
+            runs=tuple({run.identity: run for part in parts for run in part.runs}.values()),
         )
 
 

@@ -79,7 +79,12 @@ class Solutions(Stamped):
         """For rows that are minimised already, as pymoo's are, of the same problem as `model`."""
         if len(self) and self.F.shape[1] != model.F.shape[1]:
             return self
-        return replace(self, objective_names=model.objective_names, maximize=model.maximize)
+        return replace(
+            self,
+            objective_names=model.objective_names,
+            maximize=model.maximize,
+            population=self.population and self.population.named_like(model),
+        )
 
     def objectives_only(self) -> Solutions:
         return Solutions(self.F, objective_names=self.objective_names, maximize=self.maximize)
@@ -163,6 +168,7 @@ class Solutions(Stamped):
 
     def to_population(self) -> Population:
         """The rows as evaluated pymoo individuals, whose objectives are all minimised."""
+        from pymoo.core.individual import Individual
         from pymoo.core.population import Population
 
         population = Population.empty(len(self))
@@ -175,9 +181,19 @@ class Solutions(Stamped):
                     individual.data[name] = value
         # A file may say that a row is feasible and lack its constraints. pymoo must compute those.
         lacking = self.cells and self.feasible is not None and not {"G", "H"} & set(self.columns)
+        # pymoo lists a problem's further outputs as evaluated, and a callback records those.
+        outputs = [name for name in self._outputs() if not hasattr(Individual(), name)]
         for individual in population:
-            individual.evaluated.update(("F",) if lacking else ("F", "G", "H"))
+            individual.evaluated.update(("F",) if lacking else ("F", "G", "H"), outputs)
         return population
+
+    def _outputs(self) -> list[str]:
+        """The columns that a problem may have computed. Of a file, that is its other numbers."""
+        names = [name for name in self.columns if name not in ("n_gen", "run")]
+        if self.cells is None:
+            return names
+        taken = {role.name for role in self.provenance.roles if role.role != "other"}
+        return [n for n in names if n not in taken and self.columns[n].dtype.kind in "biuf"]
 
 
 def _scalar_columns(name: str, values: Array) -> list[tuple[str, Any]]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pymoo_lazyss.arrays import Array
+from pymoo_lazyss.arrays import Array, Rows
 from pymoo_lazyss.solutions import Solutions
 
 _DEEPEST = 16  # anything deeper may be a cycle, and counts as a design of its own
@@ -18,6 +18,14 @@ def row_keys(table: Solutions) -> list[Hashable]:
     return (
         objectives if table.X is None else list(zip(objectives, design_keys(table.X), strict=True))
     )
+
+
+def rows_not_in(table: Solutions, other: Solutions) -> Rows:
+    """The rows that `other` lacks. Designs count only where both have them."""
+    if table.X is None or other.X is None:
+        table, other = table.objectives_only(), other.objectives_only()
+    held = set(row_keys(other))
+    return np.flatnonzero([key not in held for key in row_keys(table)])
 
 
 def design_keys(X: Array) -> list[Hashable]:

@@ -53,14 +53,15 @@ class Front(Stamped):
         self._snapshot: Solutions | None = None
         self._keys: set[Hashable] | None = None  # of the rows held, to know a repeated design
 
+    def start_keeping_equivalents(self) -> None:
+        self._flush()
+        self.keep_equivalent = True
+
     def rows(self) -> Solutions:
         """In order of discovery, and read-only."""
         self._flush()
         if self._snapshot is None:
-            self._snapshot = self._living()
-            for values in (self._snapshot.F, self._snapshot.X, *self._snapshot.columns.values()):
-                if values is not None:
-                    values.flags.writeable = False
+            self._snapshot = read_only(self._living())
         return self._snapshot
 
     def _living(self) -> Solutions:
@@ -112,6 +113,13 @@ class Front(Stamped):
                 keys.add(key)
                 rows.append(row)
         return table.take(np.array(rows, np.intp))
+
+
+def read_only(table: Solutions) -> Solutions:
+    for values in (table.F, table.X, table.feasible, *table.columns.values()):
+        if values is not None:
+            values.flags.writeable = False
+    return table
 
 
 def _bytes_of(table: Solutions) -> int:

@@ -1,10 +1,12 @@
 """What an archive needs to say how it stood after any generation."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from pymoo_lazyss.archive.equivalents import rows_not_in
+from pymoo_lazyss.arrays import Array
 from pymoo_lazyss.files.archive_format import Timeline
 from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.solutions import Solutions, stacked
@@ -25,12 +27,7 @@ class History(Stamped):
     @classmethod
     def of(cls, stored: Timeline) -> "History":
         history = cls()
-        order = stored.found_at.argsort(kind="stable")
-        steps, starts = np.unique(stored.found_at[order], return_index=True)
-        parts = np.split(order, starts[1:])
-        history._logs = [
-            (step, stored.log.take(rows)) for step, rows in zip(steps.tolist(), parts, strict=False)
-        ]
+        history._logs = _by_generation(stored.log, stored.found_at)
         members = np.split(np.arange(len(stored.members)), stored.generations[:-1, 2].cumsum())
         for (step, n_eval, _), rows in zip(stored.generations.tolist(), members, strict=False):
             history._generations[step] = n_eval, stored.members.take(rows)
@@ -81,15 +78,29 @@ class History(Stamped):
         if not self._generations:
             saved._logs += [(saved.now, table) for _, table in self._logs]
             return saved
-        self._logs += [(step, table) for step, table in saved._logs if step >= self.now]
+        theirs = saved.stored()
+        new = rows_not_in(theirs.log, self.stored().log)
+        self._logs += _by_generation(theirs.log.take(new), theirs.found_at[new])
+        self._generations = {**saved._generations, **self._generations}
         return self
 
+    def follow_with(self, later: "History") -> None:
+        """Append another run's history, counted on from this one."""
+        self.start_run()
+        n_gen, n_eval = self._before
+        self._logs += [(n_gen + max(step, 1), table) for step, table in later._logs]
+        for step, (counted, population) in later._generations.items():
+            self._generations[n_gen + step] = n_eval + counted, population
+        self.now = n_gen + later.now
+
+    def change_rows(self, change: Callable[[Solutions], Solutions]) -> None:
+        self._logs = [(step, change(table)) for step, table in self._logs]
+
     def found(self, after: int, until: int) -> list[Solutions]:
-        return [
-            table
-            for step, table in sorted(self._logs, key=lambda log: log[0])
-            if after < step <= until
-        ]
+        """Within a generation, rows from a file that omits some of their values come last."""
+        logs = [log for log in self._logs if after < log[0] <= until]
+        logs.sort(key=lambda log: (log[0], log[1].X is None, -len(log[1].columns)))
+        return [table for _, table in logs]
 
     def generation(self, n_gen: int) -> tuple[int, Solutions]:
         """The evaluations until then, and the population."""
@@ -98,3 +109,10 @@ class History(Stamped):
             span = f"generations {known[0]} to {known[-1]}" if known else "no generation yet"
             raise ValueError(f"there is no generation {n_gen}: the history holds {span}")
         return self._generations[n_gen]
+
+
+def _by_generation(log: Solutions, found_at: Array) -> list[tuple[int, Solutions]]:
+    order = found_at.argsort(kind="stable")
+    steps, starts = np.unique(found_at[order], return_index=True)
+    parts = np.split(order, starts[1:])
+    return [(step, log.take(rows)) for step, rows in zip(steps.tolist(), parts, strict=False)]

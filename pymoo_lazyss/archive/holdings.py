@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import copy
 import functools
+import os
 import threading
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from pymoo_lazyss.archive.declaration import Declaration
-from pymoo_lazyss.archive.front import Front
+from pymoo_lazyss.archive.equivalents import design_keys, rows_not_in
+from pymoo_lazyss.archive.front import Front, read_only
 from pymoo_lazyss.archive.history import History
 from pymoo_lazyss.archive.origin import Origin, Witness
 from pymoo_lazyss.errors import GuessWarning
@@ -21,9 +23,10 @@ from pymoo_lazyss.files.joining import aligned_objectives, has_names
 from pymoo_lazyss.hints import FilePath
 from pymoo_lazyss.notices import warn
 from pymoo_lazyss.pickling import Stamped
-from pymoo_lazyss.provenance import Provenance
+from pymoo_lazyss.provenance import Provenance, RecordedRun
 from pymoo_lazyss.solutions import Solutions
 
+_COLLECTIONS = ("_runs", "_identities", "_incomplete", "_seen_files", "keepers")
 Method = TypeVar("Method", bound=Callable[..., Any])
 
 
@@ -31,9 +34,9 @@ def _locked(method: Method) -> Method:
     """Even a read filters the buffered rows, so every access takes the lock."""
 
     @functools.wraps(method)
-    def locking(self: Holdings, *arguments: Any) -> Any:
+    def locking(self: Holdings, *arguments: Any, **keywords: Any) -> Any:
         with self.lock:
-            return method(self, *arguments)
+            return method(self, *arguments, **keywords)
 
     return cast(Method, locking)
 
@@ -45,7 +48,11 @@ class Holdings(Stamped):
         self._front = Front(keep_equivalent)
         self._shape: tuple[int, tuple[int, ...] | None] | None = None
         self._population: Solutions | Callable[[], Solutions] | None = None
-        self._runs: set[int] = set()
+        self._runs: set[int] = set()  # the numbers in use; rows added by hand have no identity
+        self._identities: dict[int, RecordedRun] = {}
+        self._incomplete: set[Hashable] = set()  # the objectives of rows that came without values
+        self._seen_files: set[tuple[str, str | None]] = set()  # by path and digest
+        self.keepers: set[str] = set()  # see ownership.py
         self.declared = Declaration()
         self.origin: Origin | None = None
         self.history: History | None = None
@@ -54,7 +61,10 @@ class Holdings(Stamped):
 
     @classmethod
     def load(cls, path: FilePath) -> Holdings:
-        stored = read_archive(path)
+        return cls.of(read_archive(path), path)
+
+    @classmethod
+    def of(cls, stored: Stored, path: FilePath) -> Holdings:
         holdings, table = cls(stored.solutions.provenance.keep_equivalent), stored.solutions
         holdings._runs, is_filtered = set(stored.runs), stored.nondominated and len(table) > 0
         holdings.origin = Origin(**stored.origin) if stored.origin else None
@@ -63,15 +73,30 @@ class Holdings(Stamped):
             holdings._shape = _shape_of(table)
             holdings._front.reset(table)
         holdings.history = History.of(stored.history) if stored.history else None
+        holdings.keepers = set(stored.keepers)
+        if stored.nondominated:  # else some of its rows may just have been dropped
+            holdings._seen_files = {(os.path.abspath(path), stored.digest)}
         return holdings
 
-    def save(self, path: FilePath, omit: Collection[str]) -> None:
+    @_locked
+    def stored(self) -> Stored:
+        origin = self.origin.stored() if self.origin else None
+        history = self.history.stored() if self.history else None
+        return Stored(self.solutions(), sorted(self._runs), True, origin, history, {*self.keepers})
+
+    def write(self, path: FilePath, omit: Collection[str]) -> str:
+        """Replace whatever is at `path`, and return its digest. ownership.py decides who may."""
         with self.saving:  # or an older state could be the last to reach the disk
+            digest, name = write_archive(path, self.stored(), omit), os.path.abspath(path)
             with self.lock:
-                origin = self.origin.stored() if self.origin else None
-                history = self.history.stored() if self.history else None
-                stored = Stored(self.solutions(), sorted(self._runs), True, origin, history)
-            write_archive(path, stored, omit)
+                others = {seen for seen in self._seen_files if seen[0] != name}
+                self._seen_files = {*others, (name, digest)}
+        return digest
+
+    @_locked
+    def has_seen(self, digest: str | None) -> bool:
+        """Whether all of a file with this content has gone through this archive."""
+        return any(digest == seen for _, seen in self._seen_files)
 
     @_locked
     def __len__(self) -> int:
@@ -84,7 +109,7 @@ class Holdings(Stamped):
         return {
             **state,
             "_front": copy.copy(self._front),
-            "_runs": set(self._runs),
+            **{name: copy.copy(state[name]) for name in _COLLECTIONS},
             "history": self.history and self.history.copy(),
         }
 
@@ -100,12 +125,17 @@ class Holdings(Stamped):
     def rows(self) -> Solutions:
         """Read-only. It is the same object until the archive changes."""
         rows = self._front.rows()
-        if self._shown is None or self._shown[0] is not rows or self._shown[1] != self.declared:
-            known = Provenance(
-                is_archive=True,
-                filtered=not self.keep_equivalent,
-                keep_equivalent=self.keep_equivalent,
-            )
+        known = Provenance(
+            is_archive=True,
+            filtered=not self.keep_equivalent,
+            keep_equivalent=self.keep_equivalent,
+            runs=tuple(self._identities.values()),
+        )
+        if (
+            self._shown is None
+            or self._shown[0] is not rows
+            or (self._shown[1], self._shown[2].provenance) != (self.declared, known)
+        ):
             named = replace(self.declared.applied_to(rows), provenance=known)
             self._shown = rows, self.declared, named
         return self._shown[2]
@@ -117,8 +147,10 @@ class Holdings(Stamped):
 
     @property
     def population(self) -> Solutions | None:
-        population = self._built_population()
-        return population and self.declared.applied_to(population)
+        if (population := self._built_population()) is None:
+            return None
+        shown = replace(read_only(population), columns=dict(population.columns))
+        return shown and self.declared.applied_to(shown)
 
     @_locked
     def _built_population(self) -> Solutions | None:
@@ -145,9 +177,19 @@ class Holdings(Stamped):
         if len(table):
             self.declared = self.check_fits(table)
             self._shape = _shape_of(table)
+            if self._incomplete:
+                self._make_room_for(table)
             self._front.offer(table)
             if self.history is not None:
                 self.history.log(table)
+
+    def _make_room_for(self, table: Solutions) -> None:
+        """A row from a file that omits some of its values gives way when it is found again."""
+        if again := self._incomplete.intersection(design_keys(table.F)):
+            rows = self._front.rows()
+            stays = [key not in again for key in design_keys(rows.F)]
+            self._front.reset(rows.take(np.flatnonzero(stays)))
+            self._incomplete -= again
 
     @_locked
     def keep_history(self) -> None:
@@ -161,6 +203,7 @@ class Holdings(Stamped):
             history = self.recorded_history().copy()
         then, reached = Holdings(self.keep_equivalent), -1
         then.declared, then.x_must_fit, then._runs = self.declared, False, set(self._runs)
+        then._identities = dict(self._identities)
         for n_gen in generations:
             n_eval, then._population = history.generation(n_gen)
             for table in history.found(reached, n_gen):
@@ -171,15 +214,38 @@ class Holdings(Stamped):
     def recorded_history(self) -> History:
         if self.history is None:
             raise ValueError(
-                "this run has no history: record it with ArchiveCallback(history=True)"
+                "this run has no history: record it with ArchiveCallback(history=True), or pass "
+                "save_history=True to minimize and use UnboundedArchive.from_result"
             )
         return self.history
 
-    def merge(self, other: Holdings) -> None:
-        self._merge(*other._labelled())  # one lock at a time
+    def merge(self, other: Holdings) -> dict[int, int]:
+        """Returns the number that each of the other's runs has here."""
+        with other.lock:  # one lock at a time
+            theirs, their_runs = other._labelled()
+            is_whole = other.history is None and self.keep_equivalent >= other.keep_equivalent
+            files = set(other._seen_files) if is_whole else set()
+        with self.lock:
+            numbers = self._merge(theirs, their_runs)
+            self._seen_files |= files
+        return numbers
 
     @_locked
-    def _merge(self, theirs: Solutions, their_runs: set[int]) -> None:
+    def follow_with(self, later: Holdings) -> None:
+        """Merge an archive that nobody else holds. Histories are joined if both have one."""
+        history, self.history = self.history, None
+        if later.keep_equivalent:
+            self._keep_equivalents()
+        known = set(self._runs)
+        numbers = self.merge(later)
+        if known.issuperset(numbers.values()):  # as for results that share a callback
+            self.history = history
+        elif history is not None and later.history is not None:
+            later.history.change_rows(functools.partial(_renumbered, numbers=numbers))
+            history.follow_with(later.history)
+            self.history = history
+
+    def _merge(self, theirs: Solutions, their_runs: set[int]) -> dict[int, int]:
         declared = self.check_fits(theirs) if len(theirs) else self.declared
         model = declared.applied_to(self._front.rows())
         theirs = aligned_objectives(theirs, model, "the other archive")
@@ -192,43 +258,73 @@ class Holdings(Stamped):
         ours, self._runs = self._labelled()
         self._front.reset(ours)
         self.declared = declared
-        numbers = theirs.columns.get("run")
-        if numbers is not None and (taken := sorted(their_runs & self._runs)):
-            self._runs |= their_runs
-            renumbered = numbers.astype(np.promote_types(numbers.dtype, np.int64))
-            for run in taken:
-                renumbered[numbers == run] = self.new_run()
-            theirs = replace(theirs, columns={**theirs.columns, "run": renumbered})
-        self._runs |= their_runs
-        self.offer(theirs)
+        numbers = self._admit(their_runs, theirs.provenance.runs, is_own_file=False)
+        self.offer(_renumbered(theirs, numbers))
         if theirs.population is not None:
             self._population = theirs.population
+        return numbers
+
+    def _admit(
+        self, theirs: set[int], identities: Sequence[RecordedRun], is_own_file: bool
+    ) -> dict[int, int]:
+        """The number that each of another archive's runs gets here.
+
+        A run that is known has its number. Any other keeps its own, unless that is taken.
+        """
+        known = {run.identity: run.number for run in self._identities.values()}
+        numbers = {run.number: known[run.identity] for run in identities if run.identity in known}
+        # In its own file, a number that has no identity here stands for the same rows.
+        taken = set(self._identities if is_own_file else self._runs)
+        new = sorted(theirs - numbers.keys())
+        self._runs.update(new)
+        numbers |= {number: self._free_number() if number in taken else number for number in new}
+        for run in identities:
+            number = numbers.get(run.number, run.number)
+            self._identities.setdefault(number, RecordedRun(number, run.identity, run.problem))
+        return numbers
 
     @_locked
     def fill(self, table: Solutions, population: Solutions | None) -> None:
         """Take the usable rows of a file into an empty archive."""
         self.declared = Declaration.of(table)
+        self._identities = {run.number: run for run in table.provenance.runs}
+        self._runs.update(self._identities)
         self.offer(table.take(np.flatnonzero(table.usable())))
         self._population = population
 
     @_locked
-    def absorb(self, saved: Holdings) -> None:
-        """Add the rows of this archive's own file, whose run numbers stand as they are."""
+    def absorb(self, saved: Holdings, lacks_values: bool) -> None:
+        """Add all that is in this archive's own file, and go on as that was recorded."""
         saved.declare(self.declared)
+        self.check_fits(rows := saved._front.rows())
+        if saved.keep_equivalent:
+            self._keep_equivalents()
+        numbers = self._admit(saved._runs, tuple(saved._identities.values()), is_own_file=True)
+        if saved.history is not None:
+            saved.history.change_rows(functools.partial(_renumbered, numbers=numbers))
+        if len(self._front):
+            rows = rows.take(rows_not_in(rows, self._front.rows()))
         ours, self.history = self.history, None if saved.history else self.history
         try:
             if saved.history is not None and ours is None:
                 ours = History()
                 ours.log(self._front.rows())
-            self.offer(saved._front.rows())
+            self.offer(_renumbered(rows, numbers))
             ours = ours.joined(saved.history) if ours and saved.history else ours
         finally:
             self.history = ours
         self.declared = saved.declared
-        self._runs |= saved._runs
+        if lacks_values:
+            self._incomplete.update(design_keys(rows.F))
+        self.keepers |= saved.keepers
+        self._seen_files |= saved._seen_files
         self.origin = self.origin or saved.origin
         if self._population is None:
             self._population = saved._population
+
+    def _keep_equivalents(self) -> None:
+        self._front.start_keeping_equivalents()
+        self.keep_equivalent = True
 
     @_locked
     def note_population(self, build: Callable[[], Solutions]) -> None:
@@ -236,7 +332,12 @@ class Holdings(Stamped):
         self._population = build
 
     @_locked
-    def new_run(self) -> int:
+    def new_run(self, identity: str, problem: str | None) -> int:
+        number = self._free_number()
+        self._identities[number] = RecordedRun(number, identity, problem)
+        return number
+
+    def _free_number(self) -> int:
         self._runs.add(run := max(self._runs, default=-1) + 1)
         return run
 
@@ -269,6 +370,17 @@ class Holdings(Stamped):
                 "keep each problem in an archive of its own"
             )
         return self.declared.fitted(table.F.shape[1]) if len(table) else self.declared
+
+
+def _renumbered(table: Solutions, numbers: dict[int, int]) -> Solutions:
+    old = table.columns.get("run")
+    changed = {before: after for before, after in numbers.items() if before != after}
+    if old is None or not changed or old.dtype.kind not in "iuf":
+        return table
+    new = old.astype(np.promote_types(old.dtype, np.int64))
+    for before, after in changed.items():
+        new[old == before] = after
+    return replace(table, columns={**table.columns, "run": new})
 
 
 def _shape_of(table: Solutions) -> tuple[int, tuple[int, ...] | None]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from pymoo_lazyss.archive.equivalents import design_keys
 from pymoo_lazyss.arrays import Floats
+from pymoo_lazyss.files.archive_format import short_digest
 from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.solutions import Solutions
 
@@ -29,30 +30,13 @@ class Origin(Stamped):
 
     @classmethod
     def of(cls, problem: Any, first: Solutions) -> "Origin":
-        variables = getattr(problem, "vars", None)
-        if isinstance(variables, dict):
-            limits = {
-                n: getattr(v, "options", None) or getattr(v, "bounds", None)
-                for n, v in variables.items()
-            }
-            plain = all(
-                isinstance(v, str | int | float) for found in limits.values() for v in found or ()
-            )
-            bounds = (
-                repr(sorted((n, list(found or ())) for n, found in limits.items()))
-                if plain
-                else None
-            )
-        else:
-            ends = [getattr(problem, name, None) for name in ("xl", "xu")]
-            numeric = all(isinstance(end, np.ndarray) and end.dtype.kind in "biuf" for end in ends)
-            bounds = repr(np.array(ends, float).tolist()) if numeric else None
         pairs = _values_by_design(first.take(np.arange(min(len(first), _N_PROBES))))
         probes = {
             key.hex(): values.tolist() for key, values in pairs.items() if isinstance(key, bytes)
         }
         return cls(
-            bounds, {key: values for key, values in probes.items() if np.isfinite(values).all()}
+            _bounds_of(problem),
+            {key: values for key, values in probes.items() if np.isfinite(values).all()},
         )
 
     def then(self, later: "Origin") -> "Origin":
@@ -60,6 +44,27 @@ class Origin(Stamped):
 
     def stored(self) -> dict[str, Any]:
         return asdict(self)
+
+
+def problem_fingerprint(problem: Any) -> str | None:
+    """Equal for problems with the same variables and bounds."""
+    variables = getattr(problem, "vars", None)
+    outline = sorted(map(str, variables)) if variables else getattr(problem, "n_var", None)
+    return None if outline is None else short_digest(_bounds_of(problem) or repr(outline))
+
+
+def _bounds_of(problem: Any) -> str | None:
+    variables = getattr(problem, "vars", None)
+    if isinstance(variables, dict):
+        limits = {
+            name: list(getattr(v, "options", None) or getattr(v, "bounds", None) or ())
+            for name, v in variables.items()
+        }
+        plain = all(isinstance(v, str | int | float) for found in limits.values() for v in found)
+        return repr(sorted(limits.items())) if plain else None
+    ends = [getattr(problem, name, None) for name in ("xl", "xu")]
+    numeric = all(isinstance(end, np.ndarray) and end.dtype.kind in "biuf" for end in ends)
+    return repr(np.array(ends, float).tolist()) if numeric else None
 
 
 def _values_by_design(table: Solutions) -> dict[Hashable, Floats]:

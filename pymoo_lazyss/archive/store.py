@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+import contextlib
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from pymoo_lazyss.archive import ownership
 from pymoo_lazyss.archive.declaration import Declaration
 from pymoo_lazyss.archive.holdings import Holdings
 from pymoo_lazyss.arrays import Array, Floats
 from pymoo_lazyss.checks import whole_number
 from pymoo_lazyss.directions import described
 from pymoo_lazyss.errors import SetAsideWarning
+from pymoo_lazyss.files.archive_format import is_archive_file, names_a_table
 from pymoo_lazyss.hints import FilePath, Maximize, Points
 from pymoo_lazyss.notices import warn
 from pymoo_lazyss.solutions import Solutions, as_column, as_objectives, finite_rows
@@ -20,6 +24,7 @@ from pymoo_lazyss.views import SolutionsView, View
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+    from pymoo.core.result import Result
 
 
 class UnboundedArchive(View):
@@ -62,10 +67,71 @@ class UnboundedArchive(View):
         names: Sequence[str] | None = None,
         maximize: Maximize | None = None,
     ) -> None:
-        if isinstance(keep_equivalent, str | list | tuple):
-            raise TypeError("keep_equivalent must be True or False: give names as names=[...]")
+        if not isinstance(keep_equivalent, int | np.integer | np.bool_ | None):
+            raise TypeError(
+                f"keep_equivalent must be True or False, got {type(keep_equivalent).__name__}. "
+                "An archive starts empty: use add(F), UnboundedArchive.from_result(res) or "
+                "UnboundedArchive.load(path), and give names as names=[...]"
+            )
         self._holdings = Holdings(bool(keep_equivalent))
         self._holdings.declare(Declaration.given(names, maximize))
+
+    @classmethod
+    def from_result(
+        cls,
+        res: Result | Iterable[Result],
+        *,
+        names: Sequence[str] | None = None,
+        maximize: Maximize | None = None,
+    ) -> UnboundedArchive:
+        """Make an archive of a finished pymoo run.
+
+        The rows come from the archive that a callback recorded, else from all generations of
+        `save_history=True`, else from the final population. With a history, `at` and
+        `compare_over_time` work. A warning counts the evaluations that the history lacks.
+
+        Parameters
+        ----------
+        res : Result or list of Result
+            What `minimize` returned. Each result of a list is a run of its own.
+        names : list of str, optional
+            The names of the objectives.
+        maximize : names, bool or one bool per objective, optional
+            The objectives to maximise. The problem returns these negated, as pymoo requires, and
+            the archive turns them back.
+
+        Returns
+        -------
+        UnboundedArchive
+            A new archive. The results are not changed.
+
+        Raises
+        ------
+        TypeError
+            If `res` is no result, or list of results.
+        ValueError
+            If the results do not fit each other, or `names` or `maximize` do not fit them.
+
+        Examples
+        --------
+        >>> from pymoo.algorithms.moo.nsga2 import NSGA2
+        >>> from pymoo.optimize import minimize
+        >>> from pymoo.problems import get_problem
+        >>> from pymoo_lazyss import UnboundedArchive
+        >>> res = minimize(get_problem("dtlz2"), NSGA2(10), ("n_gen", 9), seed=1, save_history=True)
+        >>> archive = UnboundedArchive.from_result(res, names=["cost", "mass", "noise"])
+        >>> len(archive) > len(res.pop)
+        True
+        """
+        from pymoo_lazyss.plugin.results import holdings_from
+
+        return cls._holding(holdings_from(res, Declaration.given(names, maximize)))
+
+    @classmethod
+    def _holding(cls, holdings: Holdings) -> UnboundedArchive:
+        archive = cls(holdings.keep_equivalent)
+        archive._holdings = holdings
+        return archive
 
     @property
     def objective_names(self) -> tuple[str, ...] | None:
@@ -158,6 +224,7 @@ class UnboundedArchive(View):
         """Add the rows of another archive. Objectives are matched by name.
 
         Each row keeps its `run` number, unless that is taken here and it gets the next free one.
+        A run that is in both archives stays one run.
 
         Parameters
         ----------
@@ -251,10 +318,14 @@ class UnboundedArchive(View):
     def save(self, path: FilePath, *, omit: Collection[str] = ()) -> None:
         """Write the archive as one `.npz` file. A crash leaves the old file or the new one.
 
+        If the file exists and holds rows that this archive does not know, it is kept under
+        another name, which a warning gives.
+
         Parameters
         ----------
         path : str or PathLike
-            The file.
+            The file. If it ends in `.csv`, `.tsv`, `.txt`, `.xlsx` or `.parquet`, the rows are
+            written as such a table, which `read_solutions` opens.
         omit : list of str
             Columns, or `"X"`, to leave out.
 
@@ -272,7 +343,15 @@ class UnboundedArchive(View):
         >>> archive.add([[1, 3], [2, 2]])
         >>> archive.save("archive.npz")
         """
-        self._holdings.save(path, omit)
+        if not names_a_table(path):
+            ownership.save(self._holdings, path, omit)
+            return
+        from pymoo_lazyss.files.writing import write_solutions
+
+        rows, omit = self._holdings.rows(), [omit] if isinstance(omit, str) else omit
+        columns = {name: values for name, values in rows.columns.items() if name not in omit}
+        with ownership.keeping_aside(path) if is_archive_file(path) else contextlib.nullcontext():
+            write_solutions(path, replace(rows, X=None if "X" in omit else rows.X, columns=columns))
 
     @classmethod
     def load(cls, path: FilePath) -> UnboundedArchive:
@@ -304,10 +383,7 @@ class UnboundedArchive(View):
         >>> UnboundedArchive.load("archive.npz")
         UnboundedArchive(2 solutions, objectives cost (min), mass (min))
         """
-        holdings = Holdings.load(path)
-        archive = cls(holdings.keep_equivalent)
-        archive._holdings = holdings
-        return archive
+        return cls._holding(Holdings.load(path))
 
     def _solutions(self) -> Solutions:
         return self._holdings.solutions()

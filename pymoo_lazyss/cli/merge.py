@@ -17,7 +17,7 @@ from pymoo_lazyss.cli.arguments import (
     reading_options,
 )
 from pymoo_lazyss.directions import described, settled
-from pymoo_lazyss.files.archive_format import has_history
+from pymoo_lazyss.files.archive_format import has_history, is_archive_file, read_archive
 from pymoo_lazyss.files.joining import all_aligned
 from pymoo_lazyss.notices import once_each
 
@@ -62,7 +62,9 @@ def command(
             merged.merge(part)
         except ValueError as error:
             raise ValueError(f"{name}: {error}") from None
-    merged.save(output, omit=())
+    if is_among(output, files) and is_archive_file(output):  # its checkpoints still continue it
+        merged.keepers.update(read_archive(output).keepers)
+    merged.write(output, omit=())  # a file there is an input, or --force was given
     click.echo(
         f"{output}: {len(merged):,} non-dominated of {sum(map(len, tables)):,} rows, "
         f"by {described(tables[0].names, tables[0].maximize)}",

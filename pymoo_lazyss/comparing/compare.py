@@ -14,8 +14,8 @@ from pymoo_lazyss.files.request import Request
 from pymoo_lazyss.hints import Objectives, Points, Source
 from pymoo_lazyss.notices import once_each, warn
 from pymoo_lazyss.solutions import Solutions, as_objectives
-from pymoo_lazyss.sources.dispatch import as_solutions
-from pymoo_lazyss.sources.pymoo_runs import has_pymoos_signs, lacks_archive
+from pymoo_lazyss.sources.dispatch import as_solutions, side_by_side
+from pymoo_lazyss.sources.pymoo_runs import lacks_archive
 
 
 def compare(
@@ -33,7 +33,7 @@ def compare(
     Parameters
     ----------
     res : result, callback, archive or path
-        A recorded run. With `archive`, any source that holds a population.
+        A run with a callback or `save_history=True`. With `archive`, any source that holds a population.
     k : int, optional
         The size of the subsets. Default: the population's. If `k` is smaller than the population,
         `k` of its members are selected and scored too. `compare(population, archive)` may give
@@ -97,11 +97,10 @@ def compare(
 
 
 def _archive_with_population(res: Source, archive: Source | None, request: Request) -> Solutions:
-    table = as_solutions(res, request)
     if archive is not None:
-        is_recorded = table.population is not None
-        population = table if table.population is None else table.population
-        table = as_solutions(archive, request)
+        first, table = side_by_side([res, archive], request)
+        is_recorded = first.population is not None
+        population = first if first.population is None else first.population
         if (
             is_recorded
             and table.population
@@ -113,16 +112,17 @@ def _archive_with_population(res: Source, archive: Source | None, request: Reque
                 "second one's archive. To compare runs, use compare_runs (lazyss compare-runs) "
                 "or score",
             )
-        if has_pymoos_signs(res):
-            population = population.named_like(table)
-        elif has_pymoos_signs(archive):
-            table = table.named_like(population)
         population = aligned_objectives(population, table, "the population")
         check_signs(population.true_F, table, "the population")
         maximize = table.maximize or population.maximize
         table = replace(table.maximising(maximize), population=population.maximising(maximize))
     elif lacks_archive(res):
-        raise ValueError("this run has no archive: pass callback=ArchiveCallback() to minimize")
+        raise ValueError(
+            "this run has no archive, only its final population: pass callback=ArchiveCallback() "
+            "or save_history=True to minimize (see UnboundedArchive.from_result)"
+        )
+    else:
+        table = as_solutions(res, request)
     if table.population is None or not len(table.population):
         raise ValueError(
             "there is no population to compare with: pass a recorded run, "

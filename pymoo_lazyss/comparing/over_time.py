@@ -17,7 +17,7 @@ from pymoo_lazyss.comparing.sets import Indicators, Recipe, Run, RunSet
 from pymoo_lazyss.directions import check_signs, settled
 from pymoo_lazyss.errors import ScaleWarning
 from pymoo_lazyss.files.archive_format import has_history
-from pymoo_lazyss.hints import Points, Source
+from pymoo_lazyss.hints import Maximize, Points, Source
 from pymoo_lazyss.notices import gathered, once_each, warn
 from pymoo_lazyss.options import Options
 from pymoo_lazyss.pickling import Stamped
@@ -48,7 +48,7 @@ def compare_over_time(
     Parameters
     ----------
     run : result, callback, archive or path
-        A run that `ArchiveCallback(history=True)` recorded.
+        A run that `ArchiveCallback(history=True)` recorded, or a result of `save_history=True`.
     k : int, optional
         The size of the subsets. Default: the population's at each point.
     n_points : int
@@ -90,7 +90,7 @@ def compare_over_time(
     where, maximize = recipe.options.where, recipe.options.maximize
     if not all(isinstance(condition, str) for condition in conditions_of(where)):
         raise TypeError("over time the rows change, so where must be conditions and not a mask")
-    holdings = holdings_of(_archive_with_history(run))
+    holdings = holdings_of(_archive_with_history(run, maximize))
     known, final = holdings.recorded_history().generations, holdings.solutions()
     if not known:
         raise ValueError("the history holds no generation yet: run the algorithm first")
@@ -134,10 +134,10 @@ def compare_over_time(
     return Convergence(records, judge)
 
 
-def _archive_with_history(run: Source) -> UnboundedArchive:
+def _archive_with_history(run: Source, maximize: Maximize | None) -> UnboundedArchive:
     if isinstance(run, str | os.PathLike) and (has_history(run) or not os.path.exists(run)):
         return UnboundedArchive.load(run)
-    archive = archive_of(run)
+    archive = archive_of(run, maximize)
     # An empty archive has no history, and its error says how to record one.
     return archive if isinstance(archive, UnboundedArchive) else UnboundedArchive()
 

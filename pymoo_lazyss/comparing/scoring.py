@@ -19,8 +19,7 @@ from pymoo_lazyss.hints import Maximize, Objectives, Point, Points, Source, Weig
 from pymoo_lazyss.notices import once_each, warn
 from pymoo_lazyss.options import Options
 from pymoo_lazyss.solutions import Solutions, finite_rows
-from pymoo_lazyss.sources.dispatch import as_solutions
-from pymoo_lazyss.sources.pymoo_runs import has_pymoos_signs
+from pymoo_lazyss.sources.dispatch import side_by_side
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -118,10 +117,8 @@ def score(
 
 def _aligned(sets: Mapping[Any, Source], request: Request, where: Where | None) -> list[Solutions]:
     """Each set's usable rows inside the limits, with the same objectives and directions."""
-    tables = [as_solutions(source, request, lenient=True) for source in sets.values()]
-    if model := next((table for table in tables if table.maximize and len(table)), None):
-        pairs = zip(tables, sets.values(), strict=True)
-        tables = [t.named_like(model) if has_pymoos_signs(s) else t for t, s in pairs]
+    tables = side_by_side(list(sets.values()), request, lenient=True)
+    model = next((table for table in tables if table.maximize and len(table)), None)
     usable, names = [], [f"the set {name!r}" for name in sets]
     for name, table in zip(names, all_aligned(tables, names), strict=True):
         table = settled(table, request.maximize)

@@ -12,6 +12,7 @@ import numpy as np
 
 from pymoo_lazyss.archive.declaration import Declaration
 from pymoo_lazyss.archive.holdings import Holdings
+from pymoo_lazyss.archive.ownership import Keeper
 from pymoo_lazyss.arrays import Array
 from pymoo_lazyss.indicators.hypervolume.weighting import Weighting
 from pymoo_lazyss.pickling import State
@@ -88,6 +89,17 @@ def _archive(state: State) -> None:
     del state["_snapshot"]
 
 
+def _holdings(state: State) -> None:
+    for name, value in vars(Holdings()).items():  # runs and files had no identities
+        state.setdefault(name, value)
+
+
+def _autosave(state: State) -> None:
+    """With no token to look for, it takes in the file at its path, as those releases did."""
+    state["keeper"] = Keeper(state.pop("path"), state.pop("_may_continue"), state.pop("_omit"))
+    del state["_known_file"]
+
+
 def _callback(state: State) -> None:
     for name, value in (("_start_time", -1.0), ("_witness", None), ("_n_run", 0)):
         state.setdefault(name, value)
@@ -145,9 +157,11 @@ def _judge(state: State) -> None:
 
 _STEPS: dict[str, Callable[[State], None]] = {
     "ArchiveCallback": _callback,
+    "Autosave": _autosave,
     "Cells": _cells,
     "Certificate": _certificate,
     "Comparison": _comparison,
+    "Holdings": _holdings,
     "Judge": _judge,
     "Options": _options,
     "Scale": _scale,

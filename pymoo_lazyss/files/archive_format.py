@@ -1,5 +1,6 @@
 """The archive file, as docs/archive-format.md describes it."""
 
+import hashlib
 import json
 import os
 import re
@@ -18,12 +19,14 @@ from pymoo_lazyss.files.atomic import replacing
 from pymoo_lazyss.files.numpy_files import read_npz
 from pymoo_lazyss.files.size_limits import naming, parsing
 from pymoo_lazyss.hints import FilePath
+from pymoo_lazyss.provenance import RecordedRun
 from pymoo_lazyss.solutions import Solutions, finite_rows
 
 VERSION = 2
 VERSION_KEY = "lazyss_version"
 _META_KEY = "lazyss_meta"
 _GENERATIONS_KEY = "lazyss_generations"
+_RUN_KEYS = ("number", "identity", "problem")
 _PLAIN_NAME = re.compile(
     r"(?!lazyss_|population_|history_|column_|(F|X|feasible)$)[A-Za-z]\w{0,60}", re.A
 )
@@ -41,20 +44,29 @@ class Timeline:
 
 @dataclass(frozen=True)
 class Stored:
+    """`keepers` and `digest` are for archive/ownership.py. Reading gives `omitted` and `digest`."""
+
     solutions: Solutions
     runs: Collection[int] = ()
     nondominated: bool = False
     origin: dict[str, Any] | None = None
     history: Timeline | None = None
+    keepers: Collection[str] = ()
+    omitted: Collection[str] = ()
+    digest: str | None = None
 
 
-def write_archive(path: FilePath, stored: Stored, omit: Collection[str] = ()) -> None:
+def write_archive(path: FilePath, stored: Stored, omit: Collection[str] = ()) -> str:
+    """Returns the file's `content_digest`."""
     omit = [omit] if isinstance(omit, str) else omit
     table, arrays = stored.solutions, {VERSION_KEY: np.array(VERSION)}
     population = table.population
     meta: dict[str, Any] = {
         "keep_equivalent": table.provenance.keep_equivalent,
         "runs": list(stored.runs),
+        "identities": [dict(zip(_RUN_KEYS, run, strict=True)) for run in table.provenance.runs],
+        "keepers": sorted(stored.keepers),
+        "omit": sorted(omit),
         "nondominated": stored.nondominated,
         "objective_names": table.objective_names,
         "maximize": table.maximize,
@@ -76,6 +88,7 @@ def write_archive(path: FilePath, stored: Stored, omit: Collection[str] = ()) ->
         for key, values in arrays.items():
             with bundle.open(f"{key}.npy", "w", force_zip64=True) as member:
                 npy.write_array(member, values, allow_pickle=False)
+    return _digest_of(bundle)
 
 
 def _pack(
@@ -111,7 +124,26 @@ def _pack(
 
 def read_archive(path: FilePath) -> Stored:
     with open(path, "rb") as stream, naming(os.fspath(path)):
-        return unpack_archive(read_npz(stream))
+        stored = unpack_archive(read_npz(stream))
+        with zipfile.ZipFile(stream) as bundle:
+            return replace(stored, digest=_digest_of(bundle))
+
+
+def content_digest(path: FilePath) -> str | None:
+    """Changes with the content of an `.npz` file, and takes no longer for a large one."""
+    try:
+        with zipfile.ZipFile(path) as bundle:
+            return _digest_of(bundle)
+    except (OSError, zipfile.BadZipFile):
+        return None
+
+
+def _digest_of(bundle: zipfile.ZipFile) -> str:
+    return short_digest(repr([(m.filename, m.file_size, m.CRC) for m in bundle.infolist()]))
+
+
+def short_digest(text: str) -> str:
+    return hashlib.blake2b(text.encode(), digest_size=16).hexdigest()
 
 
 def _members(path: FilePath) -> set[str]:
@@ -126,6 +158,15 @@ def _members(path: FilePath) -> set[str]:
 
 def has_history(path: FilePath) -> bool:
     return f"{_GENERATIONS_KEY}.npy" in _members(path)
+
+
+def names_a_table(path: FilePath) -> bool:
+    """Whether other programs would take the file for a table. Any other name may be an archive's."""
+    return bool(re.search(r"\.(csv|tsv|txt|xlsx|parquet)(\.gz|\.xz)?$", os.fspath(path), re.I))
+
+
+def is_archive_file(path: FilePath) -> bool:
+    return f"{VERSION_KEY}.npy" in _members(path)
 
 
 def check_not_a_run(path: FilePath, remedy: str) -> None:
@@ -164,7 +205,32 @@ def unpack_archive(arrays: dict[str, Array]) -> Stored:
             }
             origin = {"bounds": origin["bounds"], "probes": probes}
         history = meta.get("history") and _unpack_history(meta["history"], arrays)
-        return Stored(table, runs, nondominated, origin, history)
+        table = table.noting(runs=_identities(meta, table))
+        keepers = list(map(str, meta.get("keepers", ())))
+        return Stored(table, runs, nondominated, origin, history, keepers, _omitted(meta, table))
+
+
+def _identities(meta: dict[str, Any], table: Solutions) -> tuple[RecordedRun, ...]:
+    """A run that was stored without one gets an identity from the file's content."""
+    runs = [
+        RecordedRun(
+            int(run["number"]), str(run["identity"]), run["problem"] and str(run["problem"])
+        )
+        for run in meta.get("identities", ())
+    ]
+    if unknown := sorted(set(map(int, meta["runs"])) - {run.number for run in runs}):
+        content = json.dumps(meta) + hashlib.blake2b(table.F.tobytes()).hexdigest()
+        bounds = "identities" not in meta and (meta.get("origin") or {}).get("bounds")
+        problem = short_digest(str(bounds)) if bounds else None
+        runs += [RecordedRun(n, short_digest(f"{n} {content}"), problem) for n in unknown]
+    return tuple(sorted(runs, key=lambda run: run.number))
+
+
+def _omitted(meta: dict[str, Any], table: Solutions) -> list[str]:
+    if "omit" in meta:
+        return list(map(str, meta["omit"]))
+    # An earlier file does not say. But a population has designs, unless they were left out.
+    return ["X"] if table.population and table.population.X is None else []
 
 
 def _unpack_history(places: dict[str, Any], arrays: dict[str, Array]) -> Timeline:

@@ -6,9 +6,10 @@ from collections.abc import Collection
 from time import perf_counter
 from typing import Any
 
-from pymoo_lazyss.archive.holdings import Holdings
+from pymoo_lazyss.archive.ownership import Keeper
 from pymoo_lazyss.archive.store import UnboundedArchive, holdings_of
 from pymoo_lazyss.errors import SaveWarning
+from pymoo_lazyss.files.archive_format import names_a_table
 from pymoo_lazyss.hints import FilePath
 from pymoo_lazyss.notices import warn
 from pymoo_lazyss.pickling import Stamped
@@ -18,7 +19,7 @@ _behind: set["Autosave"] = set()  # a loop of ask and tell may end without a las
 
 
 class Autosave(Stamped):
-    """Saves `archive` to `path`, and never over rows that it has not taken in."""
+    """Decides when to save. The `Keeper` decides where, and what to take in first."""
 
     def __init__(
         self,
@@ -27,31 +28,31 @@ class Autosave(Stamped):
         resume: bool,
         omit: Collection[str],
     ) -> None:
-        self.archive, self.path, self._omit = archive, os.path.abspath(path), omit
-        self._may_continue = resume
-        self._known_file: tuple[int, ...] | None = None
+        self.archive, self.keeper = archive, Keeper(os.path.abspath(path), resume, omit)
         self._failing = self._has_saved = False
-        holdings_of(archive).x_must_fit = "X" not in ([omit] if isinstance(omit, str) else omit)
+        holdings_of(archive).x_must_fit = "X" not in self.keeper.omit
         self.start_clock()
         folder = os.path.dirname(self.path)
         if not os.path.isdir(folder):
             raise FileNotFoundError(f"the folder {folder} does not exist: create it first")
+        if names_a_table(path):
+            warn(
+                SaveWarning,
+                "{path} is named like a table, but a run is recorded as a NumPy archive: end path "
+                "in .npz, and write a table with callback.archive.save",
+                path=os.fspath(path),
+            )
         self.catch_up()
+
+    @property
+    def path(self) -> str:
+        return self.keeper.path
 
     def start_clock(self) -> None:
         self._started, self._spent, self._last_cost = perf_counter(), 0.0, 0.0
 
     def catch_up(self) -> None:
-        """Take in the file if someone else wrote it, such as the run that a checkpoint left."""
-        found = self._file_identity()
-        if found is None or found == self._known_file:
-            return
-        if not self._may_continue:
-            raise FileExistsError(
-                f"{self.path} exists: pass resume=True to continue it, or choose another path"
-            )
-        holdings_of(self.archive).absorb(Holdings.load(self.path))
-        self._known_file = found
+        self.keeper.catch_up(holdings_of(self.archive))
 
     def after_generation(self, last: bool) -> None:
         start = perf_counter()
@@ -68,22 +69,22 @@ class Autosave(Stamped):
                 path=self.path,
             )
 
-    def save(self) -> None:
-        # Another thread must not take this save, half noted, for someone else's file.
-        with holdings_of(self.archive).saving:
-            self.catch_up()
-            _behind.discard(self)
-            self.archive.save(self.path, omit=self._omit)
-            self._known_file, self._may_continue, self._failing = self._file_identity(), True, False
-            self._has_saved = True
-
-    def save_or_warn(self) -> None:
+    def save(self, at_exit: bool = False) -> None:
+        _behind.discard(self)
         try:
-            self.save()
+            (self.keeper.save_at_exit if at_exit else self.keeper.save)(holdings_of(self.archive))
+        except BaseException:  # also Ctrl-C
+            _behind.add(self)
+            raise
+        self._failing, self._has_saved = False, True
+
+    def save_or_warn(self, at_exit: bool = False) -> None:
+        try:
+            self.save(at_exit)
         except (OSError, ValueError, TypeError) as error:
             if isinstance(error, TypeError) and not self._has_saved:
+                _behind.discard(self)
                 raise  # nothing could ever be saved, and the run has only just begun
-            _behind.add(self)
             if not self._failing:
                 warn(
                     SaveWarning,
@@ -91,13 +92,6 @@ class Autosave(Stamped):
                     error=str(error),
                 )
             self._failing = True
-
-    def _file_identity(self) -> tuple[int, ...] | None:
-        try:
-            status = os.stat(self.path)
-        except FileNotFoundError:
-            return None
-        return status.st_ino, status.st_size, status.st_mtime_ns
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
@@ -108,4 +102,4 @@ class Autosave(Stamped):
 def _save_what_is_behind() -> None:
     for autosave in list(_behind):
         if os.path.isdir(os.path.dirname(autosave.path)):
-            autosave.save_or_warn()
+            autosave.save_or_warn(at_exit=True)

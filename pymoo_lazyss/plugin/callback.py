@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import uuid
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +11,7 @@ import numpy as np
 from pymoo.core.callback import Callback
 
 from pymoo_lazyss.archive.declaration import Declaration
-from pymoo_lazyss.archive.origin import Origin, Witness
+from pymoo_lazyss.archive.origin import Origin, Witness, problem_fingerprint
 from pymoo_lazyss.archive.store import UnboundedArchive, holdings_of
 from pymoo_lazyss.checks import true_or_false
 from pymoo_lazyss.errors import MismatchWarning, SetAsideWarning
@@ -20,7 +19,7 @@ from pymoo_lazyss.hints import FilePath, Maximize
 from pymoo_lazyss.notices import warn
 from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.plugin.autosave import Autosave
-from pymoo_lazyss.plugin.individuals import final_set, members
+from pymoo_lazyss.plugin.individuals import final_set, members, stamped
 from pymoo_lazyss.plugin.taps import tap_of
 from pymoo_lazyss.solutions import Solutions, finite_rows
 
@@ -47,7 +46,8 @@ class ArchiveCallback(Stamped, Callback):
         A file to keep the archive in. It is saved after every generation, less often where that
         would pass 5% of the run's time, and always at the end.
     resume : bool
-        Continue the file at `path` if there is one.
+        Continue the file at `path` if there is one, with the names, directions, history,
+        `keep_equivalent` and `omit` that it was recorded with.
     omit : list of str
         Extra outputs, or `"X"`, to leave out of the file.
     names : list of str, optional
@@ -182,7 +182,8 @@ class ArchiveCallback(Stamped, Callback):
         _check_constraints(holdings.population, first)
         earlier, self._witness = holdings.origin, holdings.witness() if len(holdings) else None
         holdings.origin = origin if earlier is None else earlier.then(origin)
-        self._run, self._warned, self._n_run = holdings.new_run(), False, 0
+        self._run = holdings.new_run(uuid.uuid4().hex, problem_fingerprint(problem))
+        self._warned, self._n_run = False, 0
         if holdings.history is not None:
             holdings.history.start_run()
         if self._witness and earlier and len({earlier.bounds, origin.bounds} - {None}) > 1:
@@ -207,10 +208,7 @@ class ArchiveCallback(Stamped, Callback):
                 "the problem returned NaN or infinity; such solutions are not archived",
             )
             self._warned = True
-        usable = found.usable()
-        found = found if usable.all() else found.take(np.flatnonzero(usable))
-        stamps = {"n_gen": np.full(len(found), self._n_gen), "run": np.full(len(found), self._run)}
-        holdings_of(self._archive).offer(replace(found, columns={**found.columns, **stamps}))
+        holdings_of(self._archive).offer(stamped(found, self._n_gen, self._run))
 
 
 def _check_constraints(earlier: Solutions | None, first: Solutions) -> None:

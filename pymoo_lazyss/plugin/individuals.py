@@ -1,6 +1,7 @@
 """From pymoo's individuals to a table, without changing them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -64,15 +65,26 @@ def as_table(population: Any, *, objectives_only: bool = False) -> Solutions:
 
 def final_set(population: Any, optimum: Any, objectives_only: bool = False) -> Solutions:
     """The population, unless the algorithm returns another set, as a swarm does its leaders."""
+    final = optimum if returns_another_set(population, optimum) else population
+    return as_table(final, objectives_only=objectives_only)
+
+
+def returns_another_set(population: Any, optimum: Any) -> bool:
     individuals, best = members(population), members(optimum)
     same = set(map(id, individuals))
     outside = [one for one in best if id(one) not in same and is_evaluated(one)]
     if 2 * len(outside) > len(best):  # they may yet be copies of members
         inside = {np.asarray(one.F).tobytes() for one in individuals}
         outside = [one for one in outside if np.asarray(one.F).tobytes() not in inside]
-    return as_table(
-        best if 2 * len(outside) > len(best) else individuals, objectives_only=objectives_only
-    )
+    return 2 * len(outside) > len(best)
+
+
+def stamped(found: Solutions, n_gen: int | None, run: int) -> Solutions:
+    """The feasible and finite rows, with the generation that found them, if known, and the run."""
+    usable = found.usable()
+    found = found if usable.all() else found.take(np.flatnonzero(usable))
+    stamps = {} if n_gen is None else {"n_gen": np.full(len(found), n_gen)}
+    return replace(found, columns={**found.columns, **stamps, "run": np.full(len(found), run)})
 
 
 def _feasible(individuals: Sequence[Individual], columns: dict[str, Array]) -> Mask:

@@ -6,6 +6,11 @@ import sys
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from pymoo_lazyss.archive.store import UnboundedArchive
+from pymoo_lazyss.directions import flags_of
+from pymoo_lazyss.errors import GuessWarning
+from pymoo_lazyss.hints import Maximize
+from pymoo_lazyss.notices import warn
 from pymoo_lazyss.solutions import Solutions
 from pymoo_lazyss.views import solutions_of
 
@@ -46,14 +51,36 @@ def has_pymoos_signs(source: object) -> bool:
     return _is(source, _POPULATION) or (_is(source, _RESULT) and _recorder(source) is None)
 
 
-def archive_of(source: Any) -> Any:
+def turned_back(table: Solutions, maximize: Maximize | None) -> Solutions:
+    """Rows with pymoo's signs under `maximize`, which names what the problem has negated."""
+    if maximize is None or table.maximize is not None or not table.F.shape[1]:
+        return table
+    if not any(flags := flags_of(maximize, table.names)):
+        return table
+    warn(
+        GuessWarning,
+        "pymoo minimises, so {names} was taken as negated by the problem, and turned back. To "
+        "settle it, use UnboundedArchive.from_result(res, maximize=...); for values that have "
+        "their true signs already, pass the array F",
+        names=", ".join(name for name, flag in zip(table.names, flags, strict=True) if flag),
+    )
+    table = replace(table, maximize=flags)
+    return replace(table, population=table.population and table.population.named_like(table))
+
+
+def archive_of(source: Any, maximize: Maximize | None) -> Any:
     """The archive of a result or a callback. Anything else comes back as it is."""
-    recorder = _recorder(source) if _is(source, _RESULT) else source
-    return recorder.archive if _is(recorder, _CALLBACK) else source  # type: ignore[union-attr]
+    if not _is(source, _RESULT):
+        return source.archive if _is(source, _CALLBACK) else source
+    if (recorder := _recorder(source)) is None:
+        flags = turned_back(_final_set(source), maximize).maximize
+        return UnboundedArchive.from_result(source, maximize=flags)
+    return UnboundedArchive.from_result(source) if source.history else recorder.archive
 
 
 def lacks_archive(source: Any) -> bool:
-    return _is(source, _RESULT) and _recorder(source) is None and source.archive is None
+    is_plain = _is(source, _RESULT) and _recorder(source) is None
+    return is_plain and source.archive is None and not source.history
 
 
 def _callback_table(callback: ArchiveCallback) -> Solutions:
@@ -68,13 +95,39 @@ def _callback_table(callback: ArchiveCallback) -> Solutions:
     return solutions_of(callback.archive)
 
 
-def _result_table(result: Result) -> Solutions:
-    from pymoo_lazyss.plugin.individuals import as_table, final_set
+def _final_set(result: Result) -> Solutions:
+    from pymoo_lazyss.plugin.individuals import final_set
 
-    population = final_set(result.pop, result.opt)
+    return final_set(result.pop, result.opt)
+
+
+def _result_table(result: Result) -> Solutions:
+    """Its note says what `indices` count, as a result has several sets of rows."""
+    from pymoo_lazyss.plugin.individuals import as_table, returns_another_set
+    from pymoo_lazyss.plugin.results import extended_by_history, run_of
+
+    population = _final_set(result)
     if (callback := _recorder(result)) is not None:
         table = _callback_table(callback)
-        return replace(table, population=population.named_like(table))
+        note = "indices count the rows of the callback's archive"
+        return replace(table, population=population.named_like(table)).noting(notes=(note,))
     if result.archive is not None:
-        return replace(as_table(result.archive), population=population)
-    return population
+        table, counted = replace(as_table(result.archive), population=population), "res.archive"
+    else:
+        table = population
+        counted = "res.opt" if returns_another_set(result.pop, result.opt) else "res.pop"
+    notes = [f"indices count the rows of {counted}"]
+    if result.history:
+        # Those rows stay in front, so that res.pop[indices] is right or fails, and never misleads.
+        notes = [
+            f"all {len(result.history):,} generations of the history were searched",
+            f"indices below {len(table):,} count the rows of {counted}, and the others are of "
+            "earlier generations: use the subset's F and X",
+        ]
+        table = replace(extended_by_history(table, result), population=population)
+    elif result.archive is None:
+        notes.append(
+            "only the final population was seen: pass callback=ArchiveCallback() or "
+            "save_history=True to minimize, and see UnboundedArchive.from_result"
+        )
+    return table.noting(notes=tuple(notes), runs=(run_of(result),))

@@ -77,7 +77,7 @@ def test_saving_keeps_to_its_share_of_the_time(cost, expected, tmp_path, monkeyp
         clock[0] += cost
         saves.append(generation)
 
-    monkeypatch.setattr(UnboundedArchive, "save", slow_save)
+    monkeypatch.setattr("pymoo_lazyss.archive.holdings.Holdings.write", slow_save)
     for generation in range(100):
         clock[0] += 1
         autosave.after_generation(last=generation == 99)
