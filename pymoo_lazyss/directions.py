@@ -90,7 +90,8 @@ def directed(table: Solutions, maximize: Maximize | None) -> Solutions:
         warn(
             MismatchWarning,
             "this archive kept what is best when minimising, so the best rows for maximize are "
-            "not in it: give maximize= to the ArchiveCallback or UnboundedArchive instead",
+            "not in it: give maximize= to the ArchiveCallback or UnboundedArchive instead. If "
+            "the problem negates them, use UnboundedArchive.from_result(res, maximize=...)",
         )
     return table.maximising(flags).noting(filtered=table.provenance.filtered and not any(flags))
 

@@ -1,6 +1,7 @@
 """Where a table of solutions came from, and what that says about its rows."""
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -15,6 +16,33 @@ class Role(NamedTuple):
     reason: str
 
 
+class Fingerprint(NamedTuple):
+    """What tells problems apart without evaluating them. A part that is not known is None.
+
+    Attributes
+    ----------
+    name
+        Of the problem's class.
+    bounds
+        A digest of the variables' bounds.
+    """
+
+    name: str | None = None
+    n_var: int | None = None
+    n_obj: int | None = None
+    n_constr: int | None = None
+    bounds: str | None = None
+
+    def differences(self, other: "Fingerprint") -> list[str]:
+        """In words. With none, the two may still differ in a parameter or a formula."""
+        parts = ("class", "number of variables", "number of objectives", "number of constraints")
+        return [
+            f"{part} ({ours} and {theirs})" if part in parts else part
+            for part, ours, theirs in zip((*parts, "bounds"), self, other, strict=True)
+            if ours is not None and theirs is not None and ours != theirs
+        ]
+
+
 class RecordedRun(NamedTuple):
     """Attributes
     ----------
@@ -23,12 +51,12 @@ class RecordedRun(NamedTuple):
     identity
         The same in every file, copy, checkpoint and merge that has rows of this run.
     problem
-        A fingerprint of the problem's variables and their bounds, or None if they are unknown.
+        The problem that it solved.
     """
 
     number: int
     identity: str
-    problem: str | None
+    problem: Fingerprint
 
 
 @dataclass(frozen=True)
@@ -52,6 +80,8 @@ class Provenance(Stamped):
         The setting of the archive that held these rows.
     runs
         The runs that these rows were chosen from, also those that have no row left.
+    stored_objectives
+        The objectives of the run in their own order, if `objectives` has chosen anew among them.
     """
 
     files: tuple[str, ...] = ()
@@ -67,11 +97,7 @@ class Provenance(Stamped):
     filtered: bool = False
     keep_equivalent: bool = False
     runs: tuple[RecordedRun, ...] = ()
-
-    @property
-    def problems(self) -> frozenset[str]:
-        """The fingerprints of the runs' problems, as far as they are known."""
-        return frozenset(run.problem for run in self.runs if run.problem is not None)
+    stored_objectives: tuple[str, ...] | None = None
 
     def of_part(self) -> "Provenance":
         """Of some of the rows. All still holds, but reading the files would give other rows."""
@@ -99,3 +125,9 @@ class Provenance(Stamped):
 
 
 UNKNOWN = Provenance()
+
+
+def problem_differences(runs: Iterable[RecordedRun]) -> list[str]:
+    """What the problems of the first two runs that do not agree differ in, or nothing."""
+    pairs = itertools.combinations(dict.fromkeys(run.problem for run in runs), 2)
+    return next(filter(None, itertools.starmap(Fingerprint.differences, pairs)), [])

@@ -12,6 +12,7 @@ import numpy as np
 
 from pymoo_lazyss.arrays import Array, Floats, Mask, Rows
 from pymoo_lazyss.cells import Cells
+from pymoo_lazyss.frame_directions import mark_directions
 from pymoo_lazyss.pickling import Stamped, State, former_names
 from pymoo_lazyss.provenance import UNKNOWN, Provenance
 from pymoo_lazyss.signs import Flags, turned
@@ -163,8 +164,11 @@ class Solutions(Stamped):
         import pandas as pd
 
         if self.cells is not None:
-            return self.cells.to_frame()
-        return pd.DataFrame({name: values for name, _, values in self.scalar_columns()}, copy=True)
+            frame = self.cells.to_frame()
+        else:
+            frame = pd.DataFrame({name: v for name, _, v in self.scalar_columns()}, copy=True)
+        mark_directions(frame, self.names, self.true_F, self.maximize)
+        return frame
 
     def to_population(self) -> Population:
         """The rows as evaluated pymoo individuals, whose objectives are all minimised."""

@@ -23,7 +23,7 @@ from pymoo_lazyss.files.joining import aligned_objectives, has_names
 from pymoo_lazyss.hints import FilePath
 from pymoo_lazyss.notices import warn
 from pymoo_lazyss.pickling import Stamped
-from pymoo_lazyss.provenance import Provenance, RecordedRun
+from pymoo_lazyss.provenance import Fingerprint, Provenance, RecordedRun
 from pymoo_lazyss.solutions import Solutions
 
 _COLLECTIONS = ("_runs", "_identities", "_incomplete", "_seen_files", "keepers")
@@ -159,11 +159,12 @@ class Holdings(Stamped):
         return self._population
 
     @_locked
-    def declare(self, given: Declaration) -> None:
+    def declare(self, given: Declaration, *, has_pymoos_signs: bool = False) -> None:
         """Name the objectives of the problem that feeds this archive."""
         declared = self.declared.joined(given)
         declared = declared.fitted(self._shape[0]) if self._shape else declared
-        if self._shape and declared.maximises and self.declared.maximize is None:
+        is_turned = declared.maximises and self.declared.maximize is None
+        if self._shape and is_turned and not has_pymoos_signs:
             warn(
                 GuessWarning,
                 "the archive stored no directions: its values of the objectives in maximize were "
@@ -332,7 +333,7 @@ class Holdings(Stamped):
         self._population = build
 
     @_locked
-    def new_run(self, identity: str, problem: str | None) -> int:
+    def new_run(self, identity: str, problem: Fingerprint) -> int:
         number = self._free_number()
         self._identities[number] = RecordedRun(number, identity, problem)
         return number

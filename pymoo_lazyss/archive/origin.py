@@ -11,6 +11,7 @@ from pymoo_lazyss.archive.equivalents import design_keys
 from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.files.archive_format import short_digest
 from pymoo_lazyss.pickling import Stamped
+from pymoo_lazyss.provenance import Fingerprint
 from pymoo_lazyss.solutions import Solutions
 
 _N_PROBES = 16
@@ -46,11 +47,17 @@ class Origin(Stamped):
         return asdict(self)
 
 
-def problem_fingerprint(problem: Any) -> str | None:
-    """Equal for problems with the same variables and bounds."""
-    variables = getattr(problem, "vars", None)
-    outline = sorted(map(str, variables)) if variables else getattr(problem, "n_var", None)
-    return None if outline is None else short_digest(_bounds_of(problem) or repr(outline))
+def problem_fingerprint(problem: Any) -> Fingerprint:
+    if problem is None:
+        return Fingerprint()
+    bounds = _bounds_of(problem)
+    n_var, n_obj, n_constr = (
+        int(count) if isinstance(count, int | np.integer) and count >= 0 else None
+        for count in (getattr(problem, name, None) for name in ("n_var", "n_obj", "n_constr"))
+    )
+    return Fingerprint(
+        type(problem).__name__, n_var, n_obj, n_constr, bounds and short_digest(bounds)
+    )
 
 
 def _bounds_of(problem: Any) -> str | None:

@@ -16,7 +16,7 @@ from pymoo_lazyss.arrays import Array, Floats
 from pymoo_lazyss.checks import whole_number
 from pymoo_lazyss.directions import described
 from pymoo_lazyss.errors import SetAsideWarning
-from pymoo_lazyss.files.archive_format import is_archive_file, names_a_table
+from pymoo_lazyss.files.archive_format import is_archive_file, names_a_table, warn_if_misnamed
 from pymoo_lazyss.hints import FilePath, Maximize, Points
 from pymoo_lazyss.notices import warn
 from pymoo_lazyss.solutions import Solutions, as_column, as_objectives, finite_rows
@@ -301,7 +301,7 @@ class UnboundedArchive(View):
         Returns
         -------
         DataFrame
-            A column per scalar.
+            A column per scalar. Its `attrs` name the maximised objectives, for `select`.
 
         Examples
         --------
@@ -344,6 +344,7 @@ class UnboundedArchive(View):
         >>> archive.save("archive.npz")
         """
         if not names_a_table(path):
+            warn_if_misnamed(path)
             ownership.save(self._holdings, path, omit)
             return
         from pymoo_lazyss.files.writing import write_solutions

@@ -33,7 +33,8 @@ def compare(
     Parameters
     ----------
     res : result, callback, archive or path
-        A run with a callback or `save_history=True`. With `archive`, any source that holds a population.
+        A run with a callback or `save_history=True`. With `archive`, any source that holds a
+        population.
     k : int, optional
         The size of the subsets. Default: the population's. If `k` is smaller than the population,
         `k` of its members are selected and scored too. `compare(population, archive)` may give
@@ -113,8 +114,8 @@ def _archive_with_population(res: Source, archive: Source | None, request: Reque
                 "or score",
             )
         population = aligned_objectives(population, table, "the population")
-        check_signs(population.true_F, table, "the population")
         maximize = table.maximize or population.maximize
+        check_signs(population.true_F, table.maximising(maximize), "the population")
         table = replace(table.maximising(maximize), population=population.maximising(maximize))
     elif lacks_archive(res):
         raise ValueError(

@@ -15,7 +15,7 @@ from pymoo_lazyss.comparing.study import Study
 from pymoo_lazyss.directions import settled
 from pymoo_lazyss.files.joining import all_aligned
 from pymoo_lazyss.files.request import Request
-from pymoo_lazyss.hints import Client, Maximize, Objectives, Points, Source
+from pymoo_lazyss.hints import Client, Objectives, Points, Source
 from pymoo_lazyss.notices import Notice, gathered, give_for_runs
 from pymoo_lazyss.options import Options
 from pymoo_lazyss.search.progress import Progress
@@ -97,7 +97,8 @@ def compare_runs(
     groups = dict(runs) if isinstance(runs, Mapping) else {"unnamed": runs}
     work = partial(_sets_of, recipe=recipe.without_progress(), objectives=objectives)
     with Progress(sum(map(operator.length_hint, groups.values())), progress, "runs") as bar:
-        done = _work_through(_each_run(groups), work, client, bar.step, recipe.options.maximize)
+        request = Request(objectives, recipe.options.maximize)
+        done = _work_through(_each_run(groups), work, client, bar.step, request)
     labels = [found.sets[0].run.label for found in done]
     give_for_runs(zip(labels, (found.notices for found in done), strict=True))
     all_aligned([found.problem for found in done], labels)  # for its errors, which name the runs
@@ -135,7 +136,7 @@ def _work_through(
     work: Callable[[Source, Run], _Found],
     client: Client | None,
     step: Callable[[], None],
-    maximize: Maximize | None,
+    request: Request,
 ) -> list[_Found]:
     done, futures = [], []
     for run, source in runs:
@@ -143,7 +144,7 @@ def _work_through(
             done.append(work(source, run))
             step()
         else:
-            sent = _to_send(source, client, maximize)
+            sent = _to_send(source, client, request)
             futures.append(client.submit(work, sent, run, pure=False))
         del source  # or it would be held while the next one is made
     for future in futures:
@@ -152,10 +153,10 @@ def _work_through(
     return done
 
 
-def _to_send(source: Source, client: Client, maximize: Maximize | None) -> object:
+def _to_send(source: Source, client: Client, request: Request) -> object:
     if isinstance(source, str | os.PathLike):
         return os.path.abspath(source)
-    return client.scatter([as_solutions(source, Request(maximize=maximize))], hash=False)[0]
+    return client.scatter([as_solutions(source, request)], hash=False)[0]
 
 
 def _sets_of(source: Source, run: Run, recipe: Recipe, objectives: Objectives) -> _Found:

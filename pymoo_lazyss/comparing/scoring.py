@@ -66,7 +66,7 @@ def score(
     maximize : names, bool or one bool per objective, optional
         The objectives to maximise. Default: as the sources say, else none.
     objectives : list of str or int, optional
-        The objective columns of a file or DataFrame.
+        The objectives to score on: columns of a file or DataFrame, or those of a run.
     where : str or list of str, optional
         Limits such as `"cost <= 900"`, which a row must meet to count.
     approximate : bool
@@ -117,10 +117,11 @@ def score(
 
 def _aligned(sets: Mapping[Any, Source], request: Request, where: Where | None) -> list[Solutions]:
     """Each set's usable rows inside the limits, with the same objectives and directions."""
-    tables = side_by_side(list(sets.values()), request, lenient=True)
-    model = next((table for table in tables if table.maximize and len(table)), None)
+    tables = side_by_side(list(sets.values()), request)
     usable, names = [], [f"the set {name!r}" for name in sets]
-    for name, table in zip(names, all_aligned(tables, names), strict=True):
+    pairs = zip(tables, aligned := all_aligned(tables, names), strict=True)
+    model = next((table for own, table in pairs if own.maximize and len(own)), None)
+    for name, table in zip(names, aligned, strict=True):
         table = settled(table, request.maximize)
         if model is not None:
             check_signs(table.true_F, model, name)

@@ -13,20 +13,22 @@ import numpy as np
 from numpy.lib import format as npy
 
 from pymoo_lazyss.arrays import Array
-from pymoo_lazyss.errors import ReadError
+from pymoo_lazyss.errors import ReadError, SaveWarning
 from pymoo_lazyss.files import json_cells
 from pymoo_lazyss.files.atomic import replacing
 from pymoo_lazyss.files.numpy_files import read_npz
 from pymoo_lazyss.files.size_limits import naming, parsing
 from pymoo_lazyss.hints import FilePath
-from pymoo_lazyss.provenance import RecordedRun
+from pymoo_lazyss.notices import warn
+from pymoo_lazyss.provenance import Fingerprint, RecordedRun
 from pymoo_lazyss.solutions import Solutions, finite_rows
 
 VERSION = 2
 VERSION_KEY = "lazyss_version"
 _META_KEY = "lazyss_meta"
 _GENERATIONS_KEY = "lazyss_generations"
-_RUN_KEYS = ("number", "identity", "problem")
+_PROBLEM_KEYS = {"name": str, "n_var": int, "n_obj": int, "n_constr": int, "bounds": str}
+_OTHER_FORMATS = re.compile(r"\.(jsonl?|html|npy|xls|ods|mat|h5|feather|gz|xz)$", re.I)
 _PLAIN_NAME = re.compile(
     r"(?!lazyss_|population_|history_|column_|(F|X|feasible)$)[A-Za-z]\w{0,60}", re.A
 )
@@ -64,7 +66,10 @@ def write_archive(path: FilePath, stored: Stored, omit: Collection[str] = ()) ->
     meta: dict[str, Any] = {
         "keep_equivalent": table.provenance.keep_equivalent,
         "runs": list(stored.runs),
-        "identities": [dict(zip(_RUN_KEYS, run, strict=True)) for run in table.provenance.runs],
+        "identities": [
+            {"number": run.number, "identity": run.identity, "problem": _named_parts(run.problem)}
+            for run in table.provenance.runs
+        ],
         "keepers": sorted(stored.keepers),
         "omit": sorted(omit),
         "nondominated": stored.nondominated,
@@ -89,6 +94,10 @@ def write_archive(path: FilePath, stored: Stored, omit: Collection[str] = ()) ->
             with bundle.open(f"{key}.npy", "w", force_zip64=True) as member:
                 npy.write_array(member, values, allow_pickle=False)
     return _digest_of(bundle)
+
+
+def _named_parts(problem: Fingerprint) -> dict[str, object]:
+    return dict(zip(_PROBLEM_KEYS, problem, strict=True))
 
 
 def _pack(
@@ -165,6 +174,17 @@ def names_a_table(path: FilePath) -> bool:
     return bool(re.search(r"\.(csv|tsv|txt|xlsx|parquet)(\.gz|\.xz)?$", os.fspath(path), re.I))
 
 
+def warn_if_misnamed(path: FilePath) -> None:
+    """For an archive that is written under the suffix of another format."""
+    if names_a_table(path) or _OTHER_FORMATS.search(os.fspath(path)):
+        warn(
+            SaveWarning,
+            "{path} is named like another format, but is written as a NumPy archive: end it in "
+            ".npz. For a table, pass a .csv, .xlsx or .parquet path to the archive's save",
+            path=os.fspath(path),
+        )
+
+
 def is_archive_file(path: FilePath) -> bool:
     return f"{VERSION_KEY}.npy" in _members(path)
 
@@ -213,17 +233,21 @@ def unpack_archive(arrays: dict[str, Array]) -> Stored:
 def _identities(meta: dict[str, Any], table: Solutions) -> tuple[RecordedRun, ...]:
     """A run that was stored without one gets an identity from the file's content."""
     runs = [
-        RecordedRun(
-            int(run["number"]), str(run["identity"]), run["problem"] and str(run["problem"])
-        )
+        RecordedRun(int(run["number"]), str(run["identity"]), _fingerprint(run["problem"]))
         for run in meta.get("identities", ())
     ]
     if unknown := sorted(set(map(int, meta["runs"])) - {run.number for run in runs}):
         content = json.dumps(meta) + hashlib.blake2b(table.F.tobytes()).hexdigest()
         bounds = "identities" not in meta and (meta.get("origin") or {}).get("bounds")
-        problem = short_digest(str(bounds)) if bounds else None
+        problem = Fingerprint(bounds=short_digest(str(bounds)) if bounds else None)
         runs += [RecordedRun(n, short_digest(f"{n} {content}"), problem) for n in unknown]
     return tuple(sorted(runs, key=lambda run: run.number))
+
+
+def _fingerprint(parts: dict[str, Any]) -> Fingerprint:
+    return Fingerprint(
+        **{key: kind(parts[key]) for key, kind in _PROBLEM_KEYS.items() if parts[key] is not None}
+    )
 
 
 def _omitted(meta: dict[str, Any], table: Solutions) -> list[str]:

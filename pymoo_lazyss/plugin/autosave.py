@@ -9,7 +9,7 @@ from typing import Any
 from pymoo_lazyss.archive.ownership import Keeper
 from pymoo_lazyss.archive.store import UnboundedArchive, holdings_of
 from pymoo_lazyss.errors import SaveWarning
-from pymoo_lazyss.files.archive_format import names_a_table
+from pymoo_lazyss.files.archive_format import warn_if_misnamed
 from pymoo_lazyss.hints import FilePath
 from pymoo_lazyss.notices import warn
 from pymoo_lazyss.pickling import Stamped
@@ -35,13 +35,7 @@ class Autosave(Stamped):
         folder = os.path.dirname(self.path)
         if not os.path.isdir(folder):
             raise FileNotFoundError(f"the folder {folder} does not exist: create it first")
-        if names_a_table(path):
-            warn(
-                SaveWarning,
-                "{path} is named like a table, but a run is recorded as a NumPy archive: end path "
-                "in .npz, and write a table with callback.archive.save",
-                path=os.fspath(path),
-            )
+        warn_if_misnamed(path)
         self.catch_up()
 
     @property

@@ -21,6 +21,7 @@ from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.plugin.autosave import Autosave
 from pymoo_lazyss.plugin.individuals import final_set, members, stamped
 from pymoo_lazyss.plugin.taps import tap_of
+from pymoo_lazyss.provenance import Fingerprint
 from pymoo_lazyss.solutions import Solutions, finite_rows
 
 if TYPE_CHECKING:
@@ -182,13 +183,23 @@ class ArchiveCallback(Stamped, Callback):
         _check_constraints(holdings.population, first)
         earlier, self._witness = holdings.origin, holdings.witness() if len(holdings) else None
         holdings.origin = origin if earlier is None else earlier.then(origin)
-        self._run = holdings.new_run(uuid.uuid4().hex, problem_fingerprint(problem))
+        runs, fingerprint = holdings.rows().provenance.runs, problem_fingerprint(problem)
+        last = runs[-1].problem if runs else Fingerprint()
+        self._run = holdings.new_run(uuid.uuid4().hex, fingerprint)
         self._warned, self._n_run = False, 0
         if holdings.history is not None:
             holdings.history.start_run()
         if self._witness and earlier and len({earlier.bounds, origin.bounds} - {None}) > 1:
             self._witness = None
             warn(MismatchWarning, "the bounds of the variables differ, so " + _STALE)
+        elif self._witness and last.name not in (None, fingerprint.name):
+            self._witness = None
+            warn(
+                MismatchWarning,
+                "the class was {before} and is now {now}, so " + _STALE,
+                before=last.name,
+                now=fingerprint.name,
+            )
 
     def _compare_with_earlier_runs(self, found: Solutions) -> None:
         if self._witness is not None and (pair := self._witness.contradiction(found)):

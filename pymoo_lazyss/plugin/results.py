@@ -21,7 +21,7 @@ from pymoo_lazyss.errors import MismatchWarning, SetAsideWarning
 from pymoo_lazyss.notices import once_each, warn
 from pymoo_lazyss.plugin.callback import callback_of
 from pymoo_lazyss.plugin.individuals import as_table, final_set, is_evaluated, members, stamped
-from pymoo_lazyss.provenance import RecordedRun
+from pymoo_lazyss.provenance import RecordedRun, problem_differences
 from pymoo_lazyss.solutions import Solutions, finite_rows, stacked
 
 
@@ -40,15 +40,16 @@ def holdings_from(results: Result | Iterable[Result], declared: Declaration) -> 
         for part in parts:  # a plain result is named and directed like a recorded one beside it
             declared = declared.joined(part.declared)
         for part in parts:
-            part.declare(declared)
+            part.declare(declared, has_pymoos_signs=True)
     whole, *others = parts
     for part in others:
         whole.follow_with(part)
-    if len(whole.rows().provenance.problems) > 1 and others:
+    if others and (differences := problem_differences(whole.rows().provenance.runs)):
         warn(
             MismatchWarning,
-            "the results differ in their variables or bounds, and their rows now compete in one "
-            "archive: give each problem an archive of its own",
+            "the problems of these results differ in {differences}, and their rows now compete in "
+            "one archive: give each problem an archive of its own",
+            differences=", ".join(differences),
         )
     return whole
 

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 from pymoo_lazyss.archive.store import UnboundedArchive
-from pymoo_lazyss.directions import flags_of
+from pymoo_lazyss.directions import directed
 from pymoo_lazyss.errors import GuessWarning
 from pymoo_lazyss.hints import Maximize
 from pymoo_lazyss.notices import warn
@@ -51,21 +53,16 @@ def has_pymoos_signs(source: object) -> bool:
     return _is(source, _POPULATION) or (_is(source, _RESULT) and _recorder(source) is None)
 
 
-def turned_back(table: Solutions, maximize: Maximize | None) -> Solutions:
-    """Rows with pymoo's signs under `maximize`, which names what the problem has negated."""
-    if maximize is None or table.maximize is not None or not table.F.shape[1]:
-        return table
-    if not any(flags := flags_of(maximize, table.names)):
-        return table
-    warn(
-        GuessWarning,
-        "pymoo minimises, so {names} was taken as negated by the problem, and turned back. To "
-        "settle it, use UnboundedArchive.from_result(res, maximize=...); for values that have "
-        "their true signs already, pass the array F",
-        names=", ".join(name for name, flag in zip(table.names, flags, strict=True) if flag),
-    )
-    table = replace(table, maximize=flags)
-    return replace(table, population=table.population and table.population.named_like(table))
+def warn_of_turning(names: Sequence[str]) -> None:
+    """Where `maximize` meets pymoo's signs, and no other source shows the true ones."""
+    if names:
+        warn(
+            GuessWarning,
+            "pymoo minimises, so {names} was taken as negated by the problem, and turned back. To "
+            "settle it, use UnboundedArchive.from_result(res, maximize=...); for values that have "
+            "their true signs already, pass the array F",
+            names=", ".join(names),
+        )
 
 
 def archive_of(source: Any, maximize: Maximize | None) -> Any:
@@ -73,8 +70,9 @@ def archive_of(source: Any, maximize: Maximize | None) -> Any:
     if not _is(source, _RESULT):
         return source.archive if _is(source, _CALLBACK) else source
     if (recorder := _recorder(source)) is None:
-        flags = turned_back(_final_set(source), maximize).maximize
-        return UnboundedArchive.from_result(source, maximize=flags)
+        table = directed(_final_set(source), maximize)
+        warn_of_turning(list(compress(table.names, table.maximize or ())))
+        return UnboundedArchive.from_result(source, maximize=table.maximize)
     return UnboundedArchive.from_result(source) if source.history else recorder.archive
 
 

@@ -14,6 +14,7 @@ from public_facts import facts
 from pymoo.core.population import Population
 
 from pymoo_lazyss import UnboundedArchive, compare, read_solutions, select
+from pymoo_lazyss.views import solutions_of
 
 STORED = Path(__file__).parent / "release2"
 EXPECTED = json.loads(gzip.decompress((STORED / "expected.json.gz").read_bytes()))
@@ -96,3 +97,15 @@ def test_an_archive_opens_whole(name):
 @pytest.mark.parametrize("name", EXPECTED["tables"])
 def test_a_saved_table_opens_whole(name):
     assert_same(facts(read_solutions(name)), EXPECTED["tables"][name])
+
+
+def test_a_file_without_identities_gets_them_from_its_content():
+    shutil.copy("constrained.npz", "copy.npz")
+    UnboundedArchive.load("constrained.npz").save("again.npz")
+    first, *same, other = (
+        solutions_of(read_solutions(f"{name}.npz")).provenance.runs
+        for name in ("constrained", "copy", "again", "run")
+    )
+    assert same == [first, first]
+    assert first[0].identity != other[0].identity
+    assert first[0].problem.differences(other[0].problem) == ["bounds"]

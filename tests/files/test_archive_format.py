@@ -64,6 +64,7 @@ def test_every_kind_of_x_returns_bit_for_bit(seed, tmp_path):
         archive.add(
             sample_front("dtlz2", 40, 3), X, **{"a/../b": raw, "file": objects, "feasible": 1}
         )
+        (tmp_path / "a.npz").unlink(missing_ok=True)
         archive.save(tmp_path / "a.npz")
         loaded = UnboundedArchive.load(tmp_path / "a.npz")
         assert same_bits(

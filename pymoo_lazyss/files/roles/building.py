@@ -114,8 +114,15 @@ def _with_other_objectives(source: Solutions, request: Request) -> Solutions:
     if population is not None and own:
         F = population.F[:, [source.names.index(name) for name in chosen.names]]
         population = replace(population, F=F).named_like(chosen)
+    known = source.provenance
     return replace(
         chosen,
         feasible=source.feasible,
+        failed=source.failed,
         population=population if own else None,
-    ).noting(is_archive=source.provenance.is_archive and own)
+    ).noting(
+        is_archive=known.is_archive and own,
+        notes=known.notes,
+        runs=known.runs,
+        stored_objectives=known.stored_objectives or (None if source.cells else source.names),
+    )
