@@ -127,7 +127,7 @@ def doubts_about(table: Solutions) -> str | None:
 
 
 def _named_like_gains(names: Sequence[str]) -> list[str]:
-    is_series = any(re.search(r"f_?[02]", name, re.I) for name in names)  # else f1 is the score
+    is_series = any(re.search(r"f_?[02-9]", name, re.I) for name in names)  # else f1 is the score
     found = []
     for name in names:
         words = re.findall(r"[a-z]+[12]?", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name).lower())

@@ -170,7 +170,7 @@ def has_history(path: FilePath) -> bool:
 
 
 def names_a_table(path: FilePath) -> bool:
-    """Whether other programs would take the file for a table. Any other name may be an archive's."""
+    """Whether other programs would take the file for a table. Other names may be archives'."""
     return bool(re.search(r"\.(csv|tsv|txt|xlsx|parquet)(\.gz|\.xz)?$", os.fspath(path), re.I))
 
 

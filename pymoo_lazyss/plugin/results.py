@@ -77,9 +77,9 @@ def history_of(result: Result, run: int = 0) -> History:
     if n_lost:
         warn(
             SetAsideWarning,
-            "the history lacks {n_lost:,} of the run's {n_eval:,} evaluations: save_history keeps "
-            "only what {name} still holds at the end of each generation. To keep them all, pass "
-            "callback=ArchiveCallback() to minimize",
+            "the history lacks up to {n_lost:,} of the run's {n_eval:,} evaluations: save_history "
+            "keeps only what {name} still holds at the end of each generation. To keep them all, "
+            "pass callback=ArchiveCallback() to minimize",
             n_lost=n_lost,
             n_eval=n_eval,
             name=type(result.history[-1]).__name__,

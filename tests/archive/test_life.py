@@ -35,7 +35,7 @@ class Logged(Problem):
 
 @dataclass
 class Model:
-    """Of an archive or a file: the evaluations that it was given, and the runs that it continues."""
+    """Of an archive or a file: the evaluations that it got, and the runs that it continues."""
 
     evaluations: list = field(default_factory=list)
     continues: set = field(default_factory=set)

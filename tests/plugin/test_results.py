@@ -1,6 +1,7 @@
 """An archive from a finished result, and what is known of its runs."""
 
 import pickle
+from typing import ClassVar
 
 import naive
 import numpy as np
@@ -39,7 +40,7 @@ from_result = UnboundedArchive.from_result
 
 
 class Logged(ElementwiseProblem):
-    evaluations = []  # on the class, as a history copies the problem
+    evaluations: ClassVar = []  # on the class, as a history copies the problem
 
     def __init__(self, mixed=False, constrained=True):
         variables = {"a": Real(bounds=(0, 1)), "b": Integer(bounds=(0, 9))}
@@ -103,7 +104,7 @@ def test_it_counts_what_a_history_cannot_hold(monkeypatch):
     [notice] = said
     assert (notice.kind, notice.facts["n_eval"]) == (SetAsideWarning, len(Logged.evaluations))
     lacking = [F for F, _, _ in Logged.evaluations if tuple(F) not in held]
-    assert notice.facts["n_lost"] == len(lacking) > 10
+    assert 10 < len(lacking) <= notice.facts["n_lost"] <= len(Logged.evaluations) - len(held)
 
 
 def test_a_recorded_archive_comes_first_and_the_population_last():
