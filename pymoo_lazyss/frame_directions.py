@@ -37,7 +37,7 @@ class _Maximized(str):
 def mark_directions(
     frame: DataFrame, names: Sequence[str], true_F: Floats, maximize: Flags | None
 ) -> None:
-    for place in np.flatnonzero(maximize or ()):
+    for place in np.flatnonzero(maximize or ()).tolist():
         mark = _Maximized(names[place])
         mark.values = true_F[:, place].copy()
         frame.attrs.setdefault(_KEY, []).append(mark)

@@ -133,6 +133,8 @@ def _pack(
 
 def read_archive(path: FilePath) -> Stored:
     with open(path, "rb") as stream, naming(os.fspath(path)):
+        if names_a_table(path) and not is_archive_file(path):
+            raise ReadError("it is a table, and not a saved archive: open it with read_solutions")
         stored = unpack_archive(read_npz(stream))
         with zipfile.ZipFile(stream) as bundle:
             return replace(stored, digest=_digest_of(bundle))

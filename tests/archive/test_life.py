@@ -196,7 +196,7 @@ class Life:
         self.check()
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("LAZYSS_LIVES", 10))))
+@pytest.mark.parametrize("seed", range(10))
 def test_nothing_saved_is_lost_and_no_foreign_row_comes_in(seed, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(autosave, "_behind", set())

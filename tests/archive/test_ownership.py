@@ -98,6 +98,8 @@ def test_the_suffix_of_a_table_writes_that_table(name):
     table = read_solutions(name)
     np.testing.assert_allclose(table.F, archive.F, rtol=1e-15)
     assert (table.maximize, "mass" in table.columns) == ((False, True), False)
+    with pytest.raises(ValueError, match="read_solutions"):
+        load(name)
 
 
 def test_an_archive_under_another_suffix_says_so():
