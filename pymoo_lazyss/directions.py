@@ -9,6 +9,7 @@ from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.errors import GuessWarning, MismatchWarning
 from pymoo_lazyss.hints import Maximize
 from pymoo_lazyss.notices import warn
+from pymoo_lazyss.provenance import listed
 from pymoo_lazyss.signs import Flags
 from pymoo_lazyss.solutions import Solutions
 
@@ -120,10 +121,9 @@ def doubts_about(table: Solutions) -> str | None:
         options.append(f"{where}maximize= (--maximize; False or 'none' to minimise all)")
     if not reasons:
         return None
-    return (
-        f"using {described(table.names, table.maximize)}, but {', and '.join(reasons)}. "
-        f"Settle it with {' and '.join(options)}"
-    )
+    flags = table.maximize or [False] * len(table.names)
+    using = listed([described([n], (flag,)) for n, flag in zip(table.names, flags, strict=True)])
+    return f"using {using}, but {', and '.join(reasons)}. Settle it with {' and '.join(options)}"
 
 
 def _named_like_gains(names: Sequence[str]) -> list[str]:

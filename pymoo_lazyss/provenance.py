@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from pymoo_lazyss.pickling import Stamped
 
+_LISTED = 20  # about two lines of a message
+
 
 class Role(NamedTuple):
     """What a column of the source was taken for, and why. The reason is only for people."""
@@ -59,6 +61,19 @@ class RecordedRun(NamedTuple):
     problem: Fingerprint
 
 
+class LeftOut(NamedTuple):
+    """The lines of a file that hold something but are no solutions, for one reason."""
+
+    reason: str
+    lines: tuple[int, ...]
+
+
+def listed(items: Sequence[object]) -> str:
+    """For a message: the first few, and a count of the rest."""
+    more = f" and {len(items) - _LISTED:,} more" if len(items) > _LISTED else ""
+    return ", ".join(map(str, items[:_LISTED])) + more
+
+
 @dataclass(frozen=True)
 class Provenance(Stamped):
     """Attributes
@@ -67,6 +82,8 @@ class Provenance(Stamped):
         The files that were read, and the reading options as the command takes them.
     notes, roles
         What the reader assumed, and the role that it gave each column.
+    left_out
+        The lines of a single file that are no rows.
     objectives_given, directions_given
         Whether the caller chose these, and not the source.
     doubts, undirected, doubts_said
@@ -88,6 +105,7 @@ class Provenance(Stamped):
     flags: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     roles: tuple[Role, ...] = ()
+    left_out: tuple[LeftOut, ...] = ()
     objectives_given: bool = False
     directions_given: bool = False
     doubts: tuple[str, ...] = ()

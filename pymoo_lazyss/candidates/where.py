@@ -12,7 +12,7 @@ import numpy as np
 from pymoo_lazyss.arrays import Array, Mask
 from pymoo_lazyss.cells import python_values
 from pymoo_lazyss.directions import place_of
-from pymoo_lazyss.files.tables.numbers import number_in
+from pymoo_lazyss.files.tables.numbers import is_missing, number_in
 from pymoo_lazyss.hints import Where
 from pymoo_lazyss.solutions import Solutions, object_column
 
@@ -48,7 +48,18 @@ class NamedColumns:
             return self._table.true_F[:, self._table.names.index(name)]
         names = list(self.all)
         place = place_of(names, name)
-        return None if place is None else plain_column(self.all[names[place]])
+        return None if place is None else _with_flags(plain_column(self.all[names[place]]))
+
+
+def _with_flags(values: Array) -> Array:
+    """A text file's True and False as the flags that they are in a DataFrame."""
+    if values.dtype.kind != "O":
+        return values
+    words = {cell: (cell or "").strip().lower() for cell in set(values)}
+    known = {word for word in words.values() if not is_missing(word)}
+    if not known or not known <= set(_FLAGS):
+        return values
+    return np.array([_FLAGS.get(words[cell], np.nan) for cell in values])
 
 
 def plain_column(values: Any) -> Array:

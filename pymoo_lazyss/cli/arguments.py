@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -148,6 +149,15 @@ def is_among(path: str, others: Sequence[str]) -> bool:
     return os.path.exists(path) and any(os.path.samefile(path, other) for other in files)
 
 
+def _is_standard_input(path: str) -> bool:
+    try:
+        return os.path.isfile(path) and os.path.samestat(
+            os.stat(path), os.fstat(sys.stdin.fileno())
+        )
+    except (OSError, ValueError):  # it is closed, or no file of the system
+        return False
+
+
 def check_targets(paths: Sequence[str | None], inputs: Sequence[str | None], force: bool) -> None:
     """Fail before the work, and not after it."""
     read = [path for path in inputs if path is not None]
@@ -156,7 +166,7 @@ def check_targets(paths: Sequence[str | None], inputs: Sequence[str | None], for
     if len(set(map(os.path.realpath, targets))) < len(targets):
         raise ValueError(f"{targets[0]} is named for two outputs: write one to another file")
     for path in targets:
-        if is_among(path, read):
+        if is_among(path, read) or ("-" in read and _is_standard_input(path)):
             raise ValueError(f"{path} is also an input, and would be lost: write to another file")
         if not os.path.isdir(os.path.dirname(os.path.abspath(path))):
             raise ValueError(f"the folder of {path} does not exist")

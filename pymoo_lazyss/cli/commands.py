@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 import click
 
+from pymoo_lazyss.console import print_anything
 from pymoo_lazyss.errors import LazyssWarning
 from pymoo_lazyss.version import __version__
 
@@ -48,6 +49,7 @@ def lazyss() -> None:
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command, and turn each failure into one line and an exit status."""
     status, complaint = 1, None
+    print_anything()
     with warnings.catch_warnings():
         warnings.simplefilter("always", LazyssWarning)
         warnings.showwarning = lambda text, *_, **__: click.echo(f"warning: {text}", err=True)

@@ -10,6 +10,7 @@ import numpy as np
 from pymoo_lazyss.directions import doubts_about
 from pymoo_lazyss.dominance.filtering import nondominated
 from pymoo_lazyss.files.joining import roles_of
+from pymoo_lazyss.provenance import listed
 from pymoo_lazyss.solutions import Solutions
 
 _LONGEST_RUN = 4  # more like columns in a row are shown by their ends
@@ -33,7 +34,27 @@ def facts_of(table: Solutions) -> dict[str, Any]:
     if table.population is not None:
         facts["population"] = len(table.population)
     roles = [{"name": n, "role": role, "reason": why} for n, role, why in roles_of(table)]
-    return {**facts, "columns": roles, "in_doubt": doubts_about(table)}
+    return {
+        **facts,
+        "columns": roles,
+        "left_out": _left_out(table),
+        "in_doubt": doubts_about(table),
+    }
+
+
+def _left_out(table: Solutions) -> list[dict[str, Any]]:
+    """The file's lines that are no rows, then the 0-based rows that are no candidates."""
+    found = [{"lines": list(lines), "reason": why} for why, lines in table.provenance.left_out]
+    rest = np.ones(len(table), bool)
+    for reason, marked in (
+        ("failed", table.failed),
+        ("infeasible", None if table.feasible is None else ~table.feasible),
+        ("an objective is missing or infinite", ~np.isfinite(table.F).all(axis=1)),
+    ):
+        if marked is not None and (rest & marked).any():
+            found.append({"rows": np.flatnonzero(rest & marked).tolist(), "reason": reason})
+            rest &= ~marked
+    return found
 
 
 def fact_lines(facts: dict[str, Any]) -> Iterator[str]:
@@ -46,9 +67,18 @@ def fact_lines(facts: dict[str, Any]) -> Iterator[str]:
         if label == "columns":
             yield "columns"
             yield from _role_lines(fact, directions)
+        elif label == "left_out":
+            yield from ["left out", *map(_left_out_line, fact)] if fact else ()
         elif label != "maximize" and fact is not None:
             shown = ", ".join(map(str, fact)) or "none" if isinstance(fact, list) else fact
             yield f"{label.replace('_', ' '):<21} {shown}"
+
+
+def _left_out_line(entry: dict[str, Any]) -> str:
+    kind, numbers = ("line", entry["lines"]) if "lines" in entry else ("data row", entry["rows"])
+    runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1) + 1)
+    spans = [f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+    return f"  {kind}{'s' * (len(numbers) > 1)} {listed(spans)}: {entry['reason']}"
 
 
 def _role_lines(roles: list[dict[str, str]], directions: dict[str, str]) -> Iterator[str]:

@@ -21,7 +21,7 @@ from pymoo_lazyss.directions import directed
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object per file instead.")
 @reading_options
 def command(files: Sequence[str], as_json: bool, **options: Any) -> None:
-    """Describe FILES: their rows, objectives and ranges, and the role of each column.
+    """Describe FILES: their objectives and ranges, the role of each column, and what is left out.
 
     \b
     Example:

@@ -6,6 +6,7 @@ import re
 import stat
 import sys
 from collections.abc import Iterator
+from pathlib import Path
 from typing import BinaryIO
 
 from pymoo_lazyss.hints import FilePath
@@ -44,6 +45,27 @@ def replacing(path: FilePath) -> Iterator[BinaryIO]:
     finally:
         with contextlib.suppress(OSError):
             os.remove(temporary)
+
+
+def replace_pair(path: FilePath, data: bytes, beside: str, description: bytes) -> None:
+    """Replace both files, or after an error neither. Both are on disk before either is renamed."""
+    old = Path(beside).read_bytes() if os.path.isfile(beside) else None
+    is_half_done = False
+    try:
+        with replacing(path) as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+            with replacing(beside) as second:
+                second.write(description)
+            is_half_done = True
+    except BaseException:  # as when a spreadsheet program holds the table open
+        if is_half_done and old is None:
+            os.remove(beside)
+        elif is_half_done and old is not None:
+            with replacing(beside) as second:
+                second.write(old)
+        raise
 
 
 def _lock(stream: BinaryIO, *, where_unknown: bool = True) -> bool:

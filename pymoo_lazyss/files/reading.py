@@ -6,6 +6,7 @@ import sys
 import zipfile
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import IO
 
 from pymoo_lazyss.errors import ReadError
@@ -15,7 +16,7 @@ from pymoo_lazyss.files.formats.refused import refuse_by_members, refuse_by_star
 from pymoo_lazyss.files.formats.signatures import BINARY, TEXTUAL, reader
 from pymoo_lazyss.files.request import Content, Request
 from pymoo_lazyss.files.roles.building import solutions_from
-from pymoo_lazyss.files.roles.described import SUFFIX, description_beside
+from pymoo_lazyss.files.roles.described import SUFFIX, read_described
 from pymoo_lazyss.files.size_limits import (
     MAX_BYTES,
     check_unpacked_size,
@@ -56,14 +57,12 @@ def _read_plain(content: Content, request: Request, neighbours: Neighbours) -> F
     refuse_by_start(content.data, content.name)
     data, notes = plain_text(content.data, request.encoding)
     refuse_by_start(data, content.name)  # now without a byte-order mark
-    description = description_beside(content.path, neighbours)
-    if description is not None:
-        header = description["header"] if request.header is None else request.header
-        request = replace(request, header=header, decimal=request.decimal or description["decimal"])
-    read = reader(next(name for fits, name in TEXTUAL if fits(data)))
-    found = read(replace(content, data=data), request)
+    read = partial(
+        reader(next(n for fits, n in TEXTUAL if fits(data))), replace(content, data=data)
+    )
+    found = read_described(neighbours(content.path + SUFFIX), read, request, data)
     if isinstance(found, Table):
-        found.description, found.notes = description, notes + found.notes
+        found.notes = notes + found.notes
         return jmetal.with_variables(found, content.path, neighbours)
     return found
 
@@ -101,7 +100,9 @@ def _chosen_member(names: list[str], wanted: str | None) -> str:
     partners = {jmetal.partner_of(n) for n in files if os.path.basename(n).startswith("FUN")}
     files = [name for name in files if name not in partners and not name.endswith(SUFFIX)]
     if len(files) != 1:
-        remedy = f": choose one of {files[:20]} with sheet= (--sheet)" if files else ""
+        remedy = (
+            f": choose one of {files[:20]} with sheet= of read_solutions (--sheet)" if files else ""
+        )
         raise ReadError(f"the zip archive holds {len(files)} files{remedy}")
     return files[0]
 

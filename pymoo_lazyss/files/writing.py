@@ -14,12 +14,13 @@ import numpy as np
 from pymoo_lazyss.cells import python_values
 from pymoo_lazyss.errors import ReadError, SaveWarning
 from pymoo_lazyss.files.archive_format import Stored, write_archive
-from pymoo_lazyss.files.atomic import replacing
+from pymoo_lazyss.files.atomic import replace_pair, replacing
+from pymoo_lazyss.files.decoding import plain_text
 from pymoo_lazyss.files.joining import has_names, roles_of
 from pymoo_lazyss.files.reading import read_bytes
 from pymoo_lazyss.files.request import Request
 from pymoo_lazyss.files.roles.building import solutions_from
-from pymoo_lazyss.files.roles.described import SUFFIX
+from pymoo_lazyss.files.roles.described import SUFFIX, Description, digest_of
 from pymoo_lazyss.files.tables.table import Table
 from pymoo_lazyss.files.writers import as_parquet, as_text, as_xlsx, own_separator, written_columns
 from pymoo_lazyss.hints import FilePath
@@ -28,7 +29,6 @@ from pymoo_lazyss.solutions import Solutions
 
 _COMPRESSORS = {".gz": gzip.compress, ".xz": lzma.compress}
 _SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".parquet", ".npy", ".npz")
-Description = dict[str, Any]
 
 
 def file_kind(path: FilePath) -> tuple[str, str]:
@@ -50,14 +50,21 @@ def write_solutions(path: FilePath, table: Solutions) -> str | None:
         write_archive(path, Stored(table))
         return None
     data, description = _encoded(table, suffix, None), None
-    lost = _lost(table, data, None)
+    lost, is_in_doubt = _read_back(table, data, None)
     is_text, is_file = suffix in _SUFFIXES[:4], os.path.isfile(path) or not os.path.exists(path)
-    if lost and suffix != ".npy" and (is_file or not is_text):
+    if (lost or is_in_doubt) and suffix != ".npy" and (is_file or not is_text):
         description = _description(table, data, is_text)
         data = data if is_text else _encoded(table, suffix, description)
-        lost = _lost(table, data, description if is_text else None)
-    with replacing(path) as stream:
-        stream.write(_COMPRESSORS[packing](data) if packing else data)  # type: ignore[operator]
+        lost, _ = _read_back(table, data, description if is_text else None)
+    data = _COMPRESSORS[packing](data) if packing else data  # type: ignore[operator]
+    beside = os.fspath(path) + SUFFIX
+    if has_sidecar := description is not None and is_text:
+        replace_pair(path, data, beside, json.dumps(description, indent=1).encode() + b"\n")
+    else:
+        with replacing(path) as stream:
+            stream.write(data)
+        with contextlib.suppress(FileNotFoundError):
+            os.remove(beside)  # it described the file that was replaced
     if lost:
         warn(
             SaveWarning,
@@ -65,14 +72,7 @@ def write_solutions(path: FilePath, table: Solutions) -> str | None:
             path=path,
             lost=" and the ".join(lost),
         )
-    beside = os.fspath(path) + SUFFIX
-    if description is None or not is_text:
-        with contextlib.suppress(FileNotFoundError):
-            os.remove(beside)  # it described the file that was replaced
-        return None
-    with replacing(beside) as stream:
-        stream.write(json.dumps(description, indent=1).encode() + b"\n")
-    return beside
+    return beside if has_sidecar else None
 
 
 def _encoded(table: Solutions, suffix: str, description: Description | None) -> bytes:
@@ -90,14 +90,14 @@ def _encoded(table: Solutions, suffix: str, description: Description | None) -> 
     return text.encode("utf-8-sig" if separator == ";" and not text.isascii() else "utf-8")
 
 
-def _lost(table: Solutions, data: bytes, beside: Description | None) -> list[str]:
-    """What differs when `data` is read back."""
+def _read_back(table: Solutions, data: bytes, beside: Description | None) -> tuple[list[str], bool]:
+    """What differs when `data` is read back, and whether settled objectives become a guess."""
     stored = None if beside is None else json.dumps(beside).encode()
     try:
         with gathered():
             back = solutions_from(read_bytes(data, "", Request(), lambda _: stored), Request())
     except ReadError:
-        return ["objectives"]
+        return ["objectives"], True
     same = {
         "objectives": np.array_equal(back.true_F, table.true_F, equal_nan=True),
         "names": back.names == table.names or not has_names(table),
@@ -106,7 +106,8 @@ def _lost(table: Solutions, data: bytes, beside: Description | None) -> list[str
         "constraints": back.usable().all()
         and all(_plain(_flat(back, name)) == _plain(_flat(table, name)) for name in "GH"),
     }
-    return [what for what, kept in same.items() if not kept]
+    is_in_doubt = bool(back.provenance.doubts) and not table.provenance.doubts
+    return [what for what, kept in same.items() if not kept], is_in_doubt
 
 
 def _flat(table: Solutions, name: str) -> Any:
@@ -152,7 +153,8 @@ def _description(table: Solutions, data: bytes, is_text: bool) -> Description | 
     # The objectives come first, in their own order.
     rank = {name: place for place, name in enumerate(table.names)}
     entries.sort(key=lambda entry: rank.get(entry.get("name", entry["heading"]), len(rank)))
-    return {"header": header, "decimal": decimal, "columns": entries}
+    digest = digest_of(plain_text(data, None)[0] if is_text else found)
+    return {"digest": digest, "header": header, "decimal": decimal, "columns": entries}
 
 
 def _variable_keys(table: Solutions, names: list[str]) -> dict[str, str]:

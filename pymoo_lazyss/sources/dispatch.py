@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from pymoo_lazyss.files.reading import read_file
@@ -37,7 +38,7 @@ def _given(source: Any, request: Request) -> Given:
     from pymoo_lazyss.sources.individuals import from_individuals
     from pymoo_lazyss.sources.optuna_trials import from_optuna
 
-    for tabulate in (from_frame, from_optuna):
+    for tabulate in (partial(from_frame, request=request), from_optuna):
         if (table := tabulate(source)) is not None:
             read = solutions_from(table, request)
             if read.maximize is None and request.maximize is None:

@@ -11,30 +11,41 @@ from pymoo_lazyss.files.tables.column import Column
 from pymoo_lazyss.files.tables.table import Table
 
 
-def block_table(data: bytes, remarks: tuple[str, ...], separator: str | None = None) -> Table:
-    """A table of unnamed columns. A line that starts with one of `remarks` ends a block."""
+def block_table(
+    data: bytes, remarks: tuple[str, ...], separator: str | None = None, short: int | None = None
+) -> Table:
+    """A table of unnamed columns. A line that starts with one of `remarks` ends a block.
+
+    Rows of `short` cells are filled up with empty ones. All others must be equally long.
+    """
     rows: list[list[str]] = []
     runs: list[int] = []
-    lines, run = [], 0
+    lines, run, left_out = [], 0, {}
     for number, line in Text(data).lines():
         if line.lstrip().startswith(remarks):
-            run = runs[-1] + 1 if runs else 0
+            run, left_out[number] = runs[-1] + 1 if runs else 0, "a comment"
         elif line.strip():
             cells = line.strip().rstrip(separator).split(separator)
             check_columns(len(cells))
-            if rows and len(cells) != len(rows[0]):
-                raise ReadError(f"line {number} has {len(cells)} columns, not {len(rows[0])}")
             rows.append(cells)
             lines.append(number)
             runs.append(run)
     if not rows:
         raise ReadError("it holds a header, but no rows")
+    width = next((len(cells) for cells in rows if len(cells) != short), len(rows[0]))
+    for number, cells in zip(lines, rows, strict=True):
+        if len(cells) not in (width, short) or len(cells) > width:
+            raise ReadError(
+                f"line {number} has {len(cells)} columns, not {width}: correct or delete that line"
+            )
+        cells += [""] * (width - len(cells))
     return Table(
         [Column(str(place), list(cells)) for place, cells in enumerate(zip(*rows, strict=True))],
         has_header=False,
         separator=" ",
         given_decimal=".",
         lines=np.array(lines),
+        left_out=left_out,
         runs=np.array(runs) if runs[-1] else None,
     )
 

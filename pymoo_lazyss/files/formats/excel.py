@@ -1,26 +1,26 @@
 """Excel's `.xlsx`."""
 
 import io
-import json
 import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from pymoo_lazyss.errors import ReadError
-from pymoo_lazyss.files.formats.sheets import chosen_sheet, sheet_table
+from pymoo_lazyss.files.formats.sheets import Sheet, chosen_sheet, sheet_table
 from pymoo_lazyss.files.request import Content, Request
+from pymoo_lazyss.files.roles.described import read_described
 from pymoo_lazyss.files.size_limits import parsing
 from pymoo_lazyss.files.tables.table import Table
+from pymoo_lazyss.solutions import Solutions
 
 DESCRIPTION_SHEET = "lazyss columns"
 _NO_VALUE = re.compile(rb"(</(\w+:)?f>|<(\w+:)?f\b[^>]*/>)(?!\s*<(\w+:)?v>[^<])")
 
 
-def read_xlsx(content: Content, request: Request) -> Table:
+def read_xlsx(content: Content, request: Request) -> Table | Solutions:
     import openpyxl
 
     load = partial(openpyxl.load_workbook, read_only=True)
@@ -29,21 +29,26 @@ def read_xlsx(content: Content, request: Request) -> Table:
         book = load(io.BytesIO(content.data), data_only=True)
         sheets = {page.title: partial(_values, page) for page in book.worksheets}
         described = sheets.pop(DESCRIPTION_SHEET, None)
-        description = described and json.loads("".join(row[0] for row in described()))
-        if description and request.header is None:
-            request = replace(request, header=bool(description["header"]))
+        stored = "".join(str(row[0]) for row in described() if row) if described else None
         title = chosen_sheet(sheets, request.sheet)
         uncomputed = set()
         if _lacks_values(content.data):
             uncomputed = set(_uncomputed(book[title], load(io.BytesIO(content.data))[title]))
-        try:
-            table, places = sheet_table(sheets[title], content, request)
-        except ReadError as error:
-            if not uncomputed:
-                raise
-            raise ReadError(f"its formulas were never computed, and so {error}") from None
-        table.uncomputed = [column for column, place in enumerate(places) if place in uncomputed]
-        table.description = description
+        read = partial(_table, sheets[title], uncomputed, content)
+        return read_described(stored, read, request)
+
+
+def _table(sheet: Sheet, uncomputed: set[int], content: Content, request: Request) -> Table:
+    try:
+        table, places = sheet_table(sheet, content, request)
+    except ReadError as error:
+        if not uncomputed:
+            raise
+        raise ReadError(
+            f"its formulas were never computed, and so {error}: open the workbook in a "
+            "spreadsheet program and save it"
+        ) from None
+    table.uncomputed = [column for column, place in enumerate(places) if place in uncomputed]
     return table
 
 

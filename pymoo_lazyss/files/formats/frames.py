@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-import json
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pymoo_lazyss.arrays import Array
 from pymoo_lazyss.files.request import Content, Request
+from pymoo_lazyss.files.roles.described import read_described
 from pymoo_lazyss.files.size_limits import check_columns, check_unpacked_size, parsing
 from pymoo_lazyss.files.tables.column import Column
 from pymoo_lazyss.files.tables.table import Table, array_table
+from pymoo_lazyss.solutions import Solutions
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -38,7 +39,7 @@ def _values(column: Any) -> Array:
     return np.array(column.to_numpy(dtype=object if exact else None))
 
 
-def arrow_table(arrow: Any) -> Table:
+def arrow_table(arrow: Any, request: Request) -> Table | Solutions:
     """The index of a pandas DataFrame, which Arrow stores as columns, stays a label."""
     import pandas as pd
     import pyarrow as pa
@@ -48,16 +49,15 @@ def arrow_table(arrow: Any) -> Table:
     index = (arrow.schema.pandas_metadata or {}).get("index_columns", ())
     places = [place for place, name in enumerate(arrow.column_names) if name in index]
     table.plan.claim(places, "other", "the index of a DataFrame")
-    if described := (arrow.schema.metadata or {}).get(DESCRIPTION_KEY):
-        table.description = json.loads(described)
-    return table
+    stored = (arrow.schema.metadata or {}).get(DESCRIPTION_KEY)
+    return read_described(stored, lambda _: table, request)
 
 
 def is_parquet(data: bytes) -> bool:
     return b"\0" in data[:4096]
 
 
-def read_parquet(content: Content, request: Request) -> Table:
+def read_parquet(content: Content, request: Request) -> Table | Solutions:
     import pyarrow as pa
     import pyarrow.parquet
 
@@ -74,4 +74,4 @@ def read_parquet(content: Content, request: Request) -> Table:
         for batch in file.iter_batches(batch_size=8192):
             check_unpacked_size(size := size + batch.nbytes, content.packed)
             batches.append(batch)
-        return arrow_table(pa.Table.from_batches(batches, file.schema_arrow))
+        return arrow_table(pa.Table.from_batches(batches, file.schema_arrow), request)

@@ -28,10 +28,7 @@ def read_json(content: Content, request: Request) -> Table | Solutions:
                 raise ReadError(f"it is not valid JSON, or is truncated: {error}") from None
             values.append(value)
             place = space.match(text, place).end()  # type: ignore[union-attr]
-        found = _table(values[0] if len(values) == 1 else values, content.packed, request)
-    if isinstance(found, Table):
-        found.given_decimal = request.decimal
-    return found
+        return _table(values[0] if len(values) == 1 else values, content.packed, request)
 
 
 def _table(value: Any, packed: int, request: Request) -> Table | Solutions:
@@ -51,7 +48,7 @@ def _table(value: Any, packed: int, request: Request) -> Table | Solutions:
     if tables := [key for key in tables if request.sheet in (None, key)]:
         if len(tables) > 1:
             raise ReadError(
-                f"it holds several tables: choose one of {tables} with sheet= (--sheet)"
+                f"it holds several tables: choose one of {tables} with sheet= of read_solutions (--sheet)"
             )
         return _table(lists[tables[0]], packed, request)
     if len(lists) > 1:

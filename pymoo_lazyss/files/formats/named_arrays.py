@@ -5,15 +5,15 @@ import io
 import numpy as np
 
 from pymoo_lazyss.arrays import Array, Mask
-from pymoo_lazyss.errors import GuessWarning, ReadError
+from pymoo_lazyss.errors import ReadError
 from pymoo_lazyss.files.archive_format import VERSION_KEY, unpack_archive
 from pymoo_lazyss.files.numpy_files import read_npy, read_npz
 from pymoo_lazyss.files.request import Content, Request
+from pymoo_lazyss.files.roles.assigning import check_orientation
 from pymoo_lazyss.files.roles.marks import EQUALITY_TOLERANCE
 from pymoo_lazyss.files.size_limits import check_columns
 from pymoo_lazyss.files.tables.column import Column
 from pymoo_lazyss.files.tables.table import Table, array_table
-from pymoo_lazyss.notices import warn
 from pymoo_lazyss.solutions import Solutions
 
 # Lower-case names. MATLAB's gamultiobj returns fval, and PlatEMO's users write PopObj.
@@ -49,13 +49,7 @@ def from_array(array: Array, request: Request) -> Table | Solutions:
 
 def _check_shape(F: Array) -> None:
     check_columns(F.shape[1])
-    if 1 < len(F) <= 10 and F.shape[1] > 50:
-        warn(
-            GuessWarning,
-            "read as {n} solutions of {n_obj} objectives: transpose it if that is wrong",
-            n=len(F),
-            n_obj=F.shape[1],
-        )
+    check_orientation(*F.shape)
 
 
 def _native(array: Array) -> Array:
@@ -76,7 +70,7 @@ def from_arrays(arrays: dict[str, Array], request: Request) -> Table | Solutions
     if len(set(shapes.values())) != 1 or not plain:
         raise ReadError(
             f"it holds the arrays {shapes}: save the objectives under the name F, "
-            "or choose an array with sheet= (--sheet)"
+            "or choose an array with sheet= of read_solutions (--sheet)"
         )
     check_columns(len(arrays))
     return Table([Column(name, values) for name, values in arrays.items()])

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from pymoo_lazyss.files.tables.layout import Layout, Row
-from pymoo_lazyss.files.tables.numbers import is_number
+from pymoo_lazyss.files.tables.numbers import is_number, number_in
 from pymoo_lazyss.files.tables.rows import is_footnote
 
 _WORTH_IMPORTING = 8 << 20  # the bytes that Python splits in the time that importing Arrow takes
@@ -17,7 +17,7 @@ def _takes_arrow(data: bytes) -> bool:
     return len(data) > (_WORTH_CALLING if "pyarrow" in sys.modules else _WORTH_IMPORTING)
 
 
-def fraction_columns(sample: list[Row], layout: Layout, data: bytes) -> list[int]:
+def fraction_columns(sample: list[Row], layout: Layout, data: bytes, separator: str) -> list[int]:
     """The columns that start with plain decimal fractions, which Arrow can parse as it reads."""
     if not _takes_arrow(data):
         return []
@@ -26,11 +26,9 @@ def fraction_columns(sample: list[Row], layout: Layout, data: bytes) -> list[int
         return []
     columns = list(enumerate(zip(*rows, strict=False)))
     found = [p for p, cells in columns if "." in "".join(cells) and all(map(_fits_float, cells))]
-    # If three digits follow every point, the points may mark thousands.
-    tails = (cell.partition(".")[::2] for p in found for cell in columns[p][1] if "." in cell)
-    return (
-        found if any(len(b) != 3 or not 0 < abs(float(a + ".0")) < 1000 for a, b in tails) else []
-    )
+    # If three digits follow every point, the points may mark thousands, though not between commas.
+    clear = [p for p in found if any(len(number_in(cell).values) == 1 for cell in columns[p][1])]
+    return found if clear and separator == "," else clear
 
 
 def _fits_float(cell: str) -> bool:

@@ -23,7 +23,7 @@ def chosen_sheet(sheets: Mapping[str, Sheet], wanted: str | None) -> str:
         chosen, complaint = [wanted] * (wanted in sheets), f"no sheet is named {wanted!r}"
     if len(chosen) != 1:
         raise ReadError(
-            f"{complaint}: choose one of {chosen or list(sheets)} with sheet= (--sheet)"
+            f"{complaint}: choose one of {chosen or list(sheets)} with sheet= of read_solutions (--sheet)"
         )
     return chosen[0]
 
@@ -39,10 +39,8 @@ def sheet_table(sheet: Sheet, content: Content, request: Request) -> tuple[Table
             yield line, cells + [""] * (width - len(cells))
 
     layout = find_layout(list(padded(sample)), request.header)
-    columns, lines, footnotes = gather_rows(padded(_rows(sheet)), layout)
-    table, places = laid_out(columns, layout, lines, footnotes)
-    table.given_decimal = request.decimal
-    return table, places
+    columns, lines, left_out = gather_rows(padded(_rows(sheet)), layout)
+    return laid_out(columns, layout, lines, left_out)
 
 
 def _holds_table(sheet: Sheet) -> bool:

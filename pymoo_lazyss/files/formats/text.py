@@ -30,6 +30,7 @@ from pymoo_lazyss.files.tables.table import Table
 _SEPARATORS = ("\t", ";", "|", ",", " ")  # the first that fits wins; a space means any white space
 _COMMENT = re.compile(r"\s*#(?![\w/¡¿]+[!?]\s*([,;|\s]|$)|N/A|NV\b)")  # but not #DIV/0!
 _HASHED_ID = re.compile(r"\s*#(\d[\w-]*|[\da-fA-F]{6})[,;|\s]")
+_ANY_HASHED_ID = re.compile(r"\s*#[\w-]+([,;|\t]| +[-+.\d])")  # and not the start of a sentence
 _LONGEST_LINE = 400 * MAX_COLUMNS
 
 
@@ -52,17 +53,14 @@ class Text:
 
     def filled_lines(self, lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:
         for number, line in lines:
-            if (
-                self.has_comments
-                and "#" in line
-                and _COMMENT.match(line)
-                and not self._is_row(line)
-            ):
+            if "#" in line and _COMMENT.match(line) and not self._is_row(line):
                 self.comments[number] = line.strip().lstrip("#").strip(" ")
             elif not line.isspace():
                 yield number, line
 
     def _is_row(self, line: str) -> bool:
+        if not self.has_comments:
+            return _ANY_HASHED_ID.match(line) is not None
         return self.hashed_ids and _HASHED_ID.match(line) is not None
 
     def rows(self, separator: str) -> Iterator[Row]:
@@ -127,18 +125,21 @@ def read_text(content: Content, request: Request) -> Table:
     )
     text.comments.clear()
     sample = list(itertools.islice(text.rows(separator), SAMPLE_ROWS))
-    commented = None if header is False else _commented_header(text, sample, separator)
+    header_line, commented = _commented_header(text, [] if header is False else sample, separator)
     layout = find_layout(sample, None if commented else header, spaced=spaced)
     guessed = layout.header is None and commented is not None and len(commented) == layout.width
     if guessed:
         layout = replace(layout, header=commented)
-    fractions = [] if request.decimal == "," else fraction_columns(sample, layout, content.data)
+    fractions = (
+        [] if request.decimal == "," else fraction_columns(sample, layout, content.data, separator)
+    )
     table = _table(text, separator, layout, fractions)
-    table.separator, table.given_decimal = separator, request.decimal
+    table.separator = separator
     table.names_guessed = guessed and spaced
     if any(not column.is_text for column in table.columns):
-        table.given_decimal = "."
         table.verbatim = partial(verbatim_columns, text, separator, layout)
+    comments = [line for line in text.comments if not guessed or line != header_line]
+    table.left_out |= dict.fromkeys(comments, "a comment")
     if n_comments := sum(line > layout.first_line for line in text.comments):
         table.notes += (f"{n_comments} comment lines among the rows were skipped",)
     if spaced and table.lines is not None:  # moocore parts its sets with blank lines or comments
@@ -150,18 +151,20 @@ def read_text(content: Content, request: Request) -> Table:
 def _table(text: Text, separator: str, layout: Layout, fractions: Sequence[int] = ()) -> Table:
     cells = regular_columns(text.data, separator, layout, fractions)
     if cells is not None:
-        return laid_out(cells, layout, np.arange(len(cells[0])) + layout.first_line)[0]
+        return laid_out(cells, layout, np.arange(len(cells[0])) + layout.first_line, {})[0]
     if fractions:
         return _table(text, separator, layout)
-    columns, lines, footnotes = gather_rows(text.rows(separator), layout)
-    return laid_out(columns, layout, lines, footnotes)[0]
+    columns, lines, left_out = gather_rows(text.rows(separator), layout)
+    return laid_out(columns, layout, lines, left_out)[0]
 
 
 def verbatim_columns(text: Text, separator: str, layout: Layout) -> list[Any]:
     return [column.cells for column in _table(text, separator, layout).columns]
 
 
-def _commented_header(text: Text, sample: list[Row], separator: str) -> list[str] | None:
+def _commented_header(
+    text: Text, sample: list[Row], separator: str
+) -> tuple[int, list[str] | None]:
     """The last comment above the rows that has a name for each column, as `savetxt` writes it."""
     for line, comment in reversed(text.comments.items()):
         if sample and line < sample[0][0]:
@@ -170,5 +173,5 @@ def _commented_header(text: Text, sample: list[Row], separator: str) -> list[str
                 # A colon or an equals sign makes it a remark, such as "Parameter settings:".
                 remark = any(is_number(n) or re.search(r",|:$|:\s|=", n) for n in names)
                 if len(names) == len(sample[-1][1]) and not remark:
-                    return names
-    return None
+                    return line, names
+    return 0, None

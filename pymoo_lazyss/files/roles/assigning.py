@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import shlex
 from collections.abc import Sequence
 from typing import NoReturn
 
@@ -9,11 +10,14 @@ import numpy as np
 
 from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.directions import place_of
-from pymoo_lazyss.errors import ReadError
+from pymoo_lazyss.errors import GuessWarning, ReadError
 from pymoo_lazyss.files.roles import deephyper, described, optuna_export, prefixes, recorded_run
 from pymoo_lazyss.files.roles.names import BOOKKEEPING, OBJECTIVE, claim_by_name
+from pymoo_lazyss.files.tables.column import Column
 from pymoo_lazyss.files.tables.table import Table
 from pymoo_lazyss.hints import Objectives
+from pymoo_lazyss.notices import warn
+from pymoo_lazyss.provenance import listed
 
 _LAYOUTS = (described, optuna_export, deephyper, recorded_run)
 _WITH_UNIT = re.compile(r"\s*-?\d[\d.,]* ?[^\d\s_.,-]{1,4}\s*")
@@ -23,11 +27,15 @@ _MEASURE = re.compile(
     r"(^|_)(costs?|price|mass|weight|time|latency|length|size|count|error|loss|makespan|distance"
     r"|area|volume|energy|power|budget|kosten|preis)(_|$)|^(n|num|number_of)_"
 )
-GUESS = "a guess: it is numeric, and has no other role"
+_GUESS = "a guess: it is numeric, and has no other role"
+_LIKE_AN_ID = "named like bookkeeping"
+_BARE_FRONT = 3  # more columns than this without names often hold the variables too
+_TOO_WIDE = 50  # more objectives than any study has
 
 
-def assign_roles(table: Table, objectives: Objectives) -> None:
-    plan = table.plan
+def assign_roles(table: Table, objectives: Objectives) -> bool:
+    """Returns whether the objectives are a guess, which `check_guess` must then look at."""
+    plan, usual = table.plan, []
     if not plan.places("objective"):
         any(layout.claim_columns(table) for layout in _LAYOUTS)
     if objectives is not None:
@@ -40,15 +48,19 @@ def assign_roles(table: Table, objectives: Objectives) -> None:
         plan.claim(named, "objective", "given in objectives")
         plan.doubts = []
     elif not plan.places("objective"):
-        plan.claim(_usual(table), "objective", "by its name")
+        plan.claim(usual := _usual(table), "objective", "by its name")
     claim_by_name(table)
     prefixes.claim_columns(table, _free(table))
-    if not plan.places("objective"):
-        plan.claim(_guessed(table), "objective", GUESS)
+    if usual and (unused := [repr(table.names[place]) for place in _free(table)]):
+        plan.doubts.append(f"the numbers in {listed(unused)} were left out, and may be objectives")
+    if guessed := not plan.places("objective"):
+        plan.claim(_guessed(table), "objective", _GUESS)
     for place, column in enumerate(table.columns):
         if BOOKKEEPING.fullmatch(table.keys[place]):
-            plan.claim([place], "other", "named like bookkeeping")
-        plan.claim([place], "other", "no objective" if column.is_numeric else "not numeric")
+            plan.claim([place], "other", _LIKE_AN_ID)
+        why = "not among the objectives given" if objectives else "not named like the objectives"
+        plan.claim([place], "other", why if column.is_numeric else "not numeric")
+    return guessed
 
 
 def _free(table: Table) -> list[int]:
@@ -106,24 +118,50 @@ def _guessed(table: Table) -> list[int]:
         if place in plan.claims or place in places:
             continue
         if BOOKKEEPING.fullmatch(table.keys[place]):
-            if column.is_numeric and (table.numbers(place) % 1 > 0).any():
+            if column.is_numeric and _has_fractions(column):
                 _refuse(
                     table, f"the column {names[place]!r} is named like an id, but has fractions"
                 )
         elif column.mostly(_WITH_UNIT.fullmatch):
-            _refuse(table, f"the column {names[place]!r} has units in its cells, so it is text")
+            _refuse(
+                table,
+                f"the column {names[place]!r} has units in its cells, so it is text: to use it, "
+                "move the unit to its heading",
+                places if len(places) > 1 else (),
+            )
         elif _has_numbers(table, place):
             plan.doubts.append(f"{names[place]!r} was left out as its cells are not plain numbers")
-    if table.names_guessed and len(places) < sum(column.is_numeric for column in table.columns):
+    n_numeric = sum(column.is_numeric for column in table.columns)
+    if n_numeric < 2:
+        raise ReadError(
+            f"fewer than two of its columns ({listed(names)}) hold numbers: a table needs a row "
+            "for each solution, and a column of numbers for each objective"
+        )
+    if table.names_guessed and len(places) < n_numeric:
         _refuse(table, "the names come from a comment, and may not be a header")
     if len(places) < 2:
         _refuse(table, "fewer than two columns look like objectives")
-    _check_for_counters(table, places)
-    if len(places) > 2 and not all(
-        names[p] == str(i) or not table.has_header for i, p in enumerate(places)
-    ):
-        plan.doubts.insert(0, "these are simply all the numeric columns without another role")
     return places
+
+
+def check_guess(table: Table) -> None:
+    """Refuse a guess that the values speak against, and note the doubt in any other."""
+    places = table.plan.places("objective")
+    _check_for_counters(table, places)
+    check_orientation(len(table), len(places))
+    is_bare = all(table.names[p] == str(i) or not table.has_header for i, p in enumerate(places))
+    if len(places) > (_BARE_FRONT if is_bare else 2):
+        table.plan.doubts.insert(0, "these are simply all the numeric columns without another role")
+
+
+def check_orientation(n_rows: int, n_obj: int) -> None:
+    if 1 < n_rows < n_obj and n_obj > _TOO_WIDE:
+        warn(
+            GuessWarning,
+            "read as {n} solutions of {n_obj} objectives: transpose it if that is wrong",
+            n=n_rows,
+            n_obj=n_obj,
+        )
 
 
 def _has_numbers(table: Table, place: int) -> bool:
@@ -132,6 +170,12 @@ def _has_numbers(table: Table, place: int) -> bool:
     if not column.mostly(lambda cell: type(cell) is str and _NEARLY_NUMBER.fullmatch(cell)):
         return False
     return place > 0 or not column.mostly(re.compile(r"\s*(#|[^\W\d]+ )\d+\s*").fullmatch)
+
+
+def _has_fractions(column: Column) -> bool:
+    if column.is_plain:
+        return bool((column.parsed(".")[0] % 1 > 0).any())
+    return len(column.rows_matching(r"\d[.,]\d*[1-9]")) > 0
 
 
 def _check_for_counters(table: Table, places: list[int]) -> None:
@@ -158,9 +202,9 @@ def _check_for_counters(table: Table, places: list[int]) -> None:
 def _look(column: Floats, among_fractions: bool) -> str | None:
     """Whether whole numbers look like row or run numbers, or are just sorted."""
     steps = np.diff(column)
-    if len(column) < 3 or not np.isfinite(column).all():
+    if len(column) < 3 or not np.isfinite(column).all() or not steps.any():
         return None
-    if column[0] in (0, 1) and np.isin(steps, (0, 1)).all() and (steps.any() or among_fractions):
+    if column[0] in (0, 1) and np.isin(steps, (0, 1)).all():
         return "counter"
     distinct = np.unique(column)
     shuffled = len(distinct) == len(column) and distinct[0] in (0, 1)
@@ -170,10 +214,11 @@ def _look(column: Floats, among_fractions: bool) -> str | None:
 
 
 def _refuse(table: Table, reason: str, believed: Sequence[int] = ()) -> NoReturn:
-    listed = ", ".join(f"{place}: {name!r}" for place, name in enumerate(table.names[:40]))
+    columns = ", ".join(f"{place}: {name!r}" for place, name in enumerate(table.names[:40]))
     example = [table.names[place] for place in believed]
-    how = f", as in objectives={example} (--objectives {','.join(example)})"
+    words = [str(p) if "," in name else name for p, name in zip(believed, example, strict=True)]
+    how = f", as in objectives={example} (--objectives {shlex.quote(','.join(words))})"
     raise ReadError(
-        f"{reason}. The columns are {listed}{', ...' if len(table.names) > 40 else ''}. "
+        f"{reason}. The columns are {columns}{', ...' if len(table.names) > 40 else ''}. "
         f"Name the objectives{how if example else ' with objectives= (--objectives)'}"
     )

@@ -9,12 +9,12 @@ from pymoo_lazyss.cells import Cells
 from pymoo_lazyss.directions import flags_of
 from pymoo_lazyss.errors import ReadError
 from pymoo_lazyss.files.request import Request
-from pymoo_lazyss.files.roles.assigning import assign_roles
-from pymoo_lazyss.files.roles.marks import feasible_rows
+from pymoo_lazyss.files.roles.assigning import assign_roles, check_guess
+from pymoo_lazyss.files.roles.marks import feasible_rows, note_failures
 from pymoo_lazyss.files.tables.column import Column
-from pymoo_lazyss.files.tables.summaries import without_summaries
+from pymoo_lazyss.files.tables.summaries import drop_summaries
 from pymoo_lazyss.files.tables.table import Table
-from pymoo_lazyss.provenance import Provenance, Role
+from pymoo_lazyss.provenance import LeftOut, Provenance, Role
 from pymoo_lazyss.signs import Flags
 from pymoo_lazyss.solutions import Solutions, object_column
 
@@ -24,12 +24,18 @@ def solutions_from(found: Table | Solutions, request: Request) -> Solutions:
         return found if request.objectives is None else _with_other_objectives(found, request)
     if not found.columns:
         raise ReadError("it has no columns")
-    settled = found.description is not None or found.plan.places("objective")
-    return _built(found if settled else without_summaries(found), request)
+    return _built(found, request)
 
 
 def _built(table: Table, request: Request) -> Solutions:
-    assign_roles(table, request.objectives)
+    table.given_decimal = table.given_decimal or request.decimal
+    is_from_a_program = table.is_as_saved or bool(table.plan.places("objective"))
+    guessed = assign_roles(table, request.objectives)
+    if not is_from_a_program:
+        drop_summaries(table)
+    if guessed:
+        check_guess(table)
+    note_failures(table)
     plan, names = table.plan, table.names
     places, variables = plan.places("objective"), sorted(plan.places("variable"))
     F = table.matrix(places, excused=plan.failed)
@@ -66,11 +72,19 @@ def _built(table: Table, request: Request) -> Solutions:
         provenance=Provenance(
             notes=table.notes,
             roles=tuple(Role(name, *plan.claims[place]) for place, name in enumerate(names)),
+            left_out=_by_reason(table.left_out),
             objectives_given=request.objectives is not None,
             doubts=tuple(plan.doubts),
             undirected=plan.undirected,
         ),
     ).maximising(_directions(table, places, request))
+
+
+def _by_reason(left_out: dict[int, str]) -> tuple[LeftOut, ...]:
+    lines: dict[str, list[int]] = {}
+    for line in sorted(left_out):
+        lines.setdefault(left_out[line], []).append(line)
+    return tuple(LeftOut(reason, tuple(found)) for reason, found in lines.items())
 
 
 def _directions(table: Table, places: list[int], request: Request) -> Flags | None:

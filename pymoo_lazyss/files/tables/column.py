@@ -1,13 +1,14 @@
 """One column of a table, and the parsing of its cells."""
 
+import contextlib
 import re
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from pymoo_lazyss.arrays import Array, Floats, Mask
-from pymoo_lazyss.cells import python_values
+from pymoo_lazyss.arrays import Array, Floats, Mask, Rows
+from pymoo_lazyss.cells import python_values, taken
 from pymoo_lazyss.errors import ReadError
 from pymoo_lazyss.files.tables.numbers import Typed, is_missing, is_number, number_in
 from pymoo_lazyss.solutions import object_column
@@ -23,6 +24,7 @@ class Column:
 
     def __init__(self, heading: str, cells: Any) -> None:
         self.heading, self.cells = heading, cells
+        self._parsed: dict[str, tuple[Floats, Mask]] = {}
         self._is_arrow = not isinstance(cells, list | np.ndarray)
         if isinstance(cells, np.ndarray):
             self.kind: str = "O" if cells.dtype.kind in "OUST" else cells.dtype.kind
@@ -32,6 +34,38 @@ class Column:
     @property
     def is_text(self) -> bool:
         return self.kind == "O"
+
+    @property
+    def was_parsed(self) -> bool:
+        """Whether Arrow has read the column's text as numbers with a decimal point."""
+        return self._is_arrow and not self.is_text
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether all cells are numbers as a program writes them."""
+        return not self.is_text or self._plain is not None
+
+    @cached_property
+    def _plain(self) -> Floats | None:
+        if self._is_arrow:
+            with contextlib.suppress(ValueError):  # some cell needs a closer look
+                return np.asarray(self.cells.cast("double").to_numpy())
+        return _plain_floats(self.texts())
+
+    def rows_matching(self, pattern: str) -> Rows:
+        """The cells of text that hold the pattern, in any letter case."""
+        if not self.is_text:
+            return np.empty(0, np.intp)
+        if self._is_arrow:
+            import pyarrow.compute as pc
+
+            found = pc.match_substring_regex(self.cells, pattern, ignore_case=True)
+            return np.flatnonzero(found.to_numpy())
+        search = re.compile(pattern, re.I).search
+        return np.flatnonzero([isinstance(c, str) and bool(search(c)) for c in self.cells])
+
+    def texts_at(self, rows: Rows) -> list[str]:
+        return list(map(Typed.of, python_values(taken(self.cells, rows))))
 
     def texts(self, part: slice = slice(None)) -> list[str]:
         cells = self.cells[part]
@@ -76,17 +110,18 @@ class Column:
 
     def parsed(self, decimal: str) -> tuple[Floats, Mask]:
         """The numbers, with NaN for the rest, and which of the rest are not just missing."""
+        if decimal not in self._parsed:
+            self._parsed[decimal] = self._parse(decimal)
+        return self._parsed[decimal]
+
+    def _parse(self, decimal: str) -> tuple[Floats, Mask]:
         bad = np.zeros(len(self.cells), bool)
         if self.kind in "biuf":
             return np.asarray(self.cells, float), bad
-        if self._is_arrow and decimal == ".":
-            try:
-                return self.cells.cast("double").to_numpy(), bad
-            except ValueError:
-                pass  # some cell needs a closer look
-        texts = self.texts()
-        if (values := _plain_floats(texts, decimal)) is not None:
+        values = self._plain if decimal == "." else _plain_floats(self.texts(), decimal)
+        if values is not None:
             return values, bad
+        texts = self.texts()
         values, units, largest_bare = np.full(len(texts), np.nan), set(), 0.0
         for row, cell in enumerate(texts):
             number = number_in(cell)

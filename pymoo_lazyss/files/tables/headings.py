@@ -16,12 +16,19 @@ _UNITS_LABEL = re.compile(r"[\[(]?(units?|einheit(en)?|unités?|unidad(es)?|text
 
 class Heading(NamedTuple):
     names: list[str]
+    row: int  # the last of the rows that give the names
     end: int  # the first row under it
     units: Sequence[str] = ()
 
 
 def find_heading(
-    rows: list[list[str]], numeric: list[int], width: int, *, spaced: bool, may_lack_one: bool
+    rows: list[list[str]],
+    lines: list[int],
+    numeric: list[int],
+    width: int,
+    *,
+    spaced: bool,
+    may_lack_one: bool,
 ) -> Heading | None:
     """The heading among the `rows` above the first solution, if they hold one."""
 
@@ -37,6 +44,8 @@ def find_heading(
     # Names such as m and t look like units, so units need some heading above them.
     texts = [i for i in range(len(rows)) if not units[i] and _is_text(rows[i], numeric)]
     proper = [i for i in whole if not units[i]]
+    if proper and not _repeats(rows[proper[-1]], numeric):  # an empty row ends a title
+        proper = [i for i in proper if lines[proper[-1]] - lines[i] == proper[-1] - i]
     last = proper[-1 if spaced else 0] if proper else texts[-1] if len(texts) > 1 else None
     if last is not None and proper and last + 1 in texts and _repeats(rows[last], numeric):
         last += 1  # this row names groups of columns
@@ -51,7 +60,7 @@ def find_heading(
     while end < len(rows) and (units[end] or _is_subheading(rows[end], numeric)):
         cells = ["" if is_missing(cell) else cell.strip(" [()]") for cell in rows[end]]
         found, end = found or cells * any(cells), end + 1
-    return Heading(names, end, found)
+    return Heading(names, last, end, found)
 
 
 def _under(cells: list[str], numeric: list[int]) -> list[str]:

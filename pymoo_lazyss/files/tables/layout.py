@@ -14,7 +14,7 @@ from pymoo_lazyss.notices import warn
 Row = tuple[int, list[str]]  # a line number and its cells
 SAMPLE_ROWS = 100
 _OVER_LABELS = re.compile(r"name|design|id|model|variant|option|solution|scenario|case|label", re.I)
-_REMEDY = "say which with header=True or False (--header or --no-header)"
+_REMEDY = "say which with header=True or False of read_solutions (--header or --no-header)"
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class Layout:
     numeric: Sequence[int] = ()
     units: Sequence[str] = ()
     notes: tuple[str, ...] = ()
+    left_out: Sequence[tuple[int, str]] = ()  # lines above the rows, and why
 
 
 def extent(cells: Sequence[str]) -> int:
@@ -56,13 +57,14 @@ def find_layout(sample: list[Row], header: bool | None, *, spaced: bool = False)
     )
     above = [cells for _, cells in sample[:first]] if header is not False else []
     unnamed_rows = extent(sample[first][1]) == width
-    heading = find_heading(above, numeric, width, spaced=spaced, may_lack_one=unnamed_rows)
+    lines = [line for line, _ in sample]
+    heading = find_heading(above, lines, numeric, width, spaced=spaced, may_lack_one=unnamed_rows)
     if heading is None:
         start = 0
         while start < first and _is_title(sample[start][1], width):
             start += 1
         if header or (header is None and _is_header_of_numbers(sample[start:], numeric)):
-            heading = Heading(sample[start][1], start + 1)
+            heading = Heading(sample[start][1], start, start + 1)
     if heading is not None:
         start = heading.end
     if start >= len(sample):
@@ -70,7 +72,10 @@ def find_layout(sample: list[Row], header: bool | None, *, spaced: bool = False)
     names, units = (heading.names, heading.units) if heading else (None, ())
     least = max(most_common(extent(sample[i][1]) for i in body), extent(names or []))
     notes = ("the row under the header was read as units",) if units else ()
-    return Layout(names, sample[start][0], max(width, least), least, numeric, units, notes)
+    named = heading.row if heading else start
+    left_out = [(line, "text above the header" if heading else "a title") for line in lines[:named]]
+    left_out += [(line, "units or text under the header") for line in lines[named + 1 : start]]
+    return Layout(names, lines[start], max(width, least), least, numeric, units, notes, left_out)
 
 
 def _is_title(cells: list[str], width: int) -> bool:

@@ -4,7 +4,7 @@ import re
 from typing import Any, NamedTuple
 
 _MISSING = re.compile(
-    r"|[+-]?nan|na|n/a|n\.a\.|<na>|null|none|\?|[-\u2013\u2014]+"
+    r"|[+-]?nan(\(\w*\))?|-?1\.#(ind|qnan)0*|na|n/a|n\.a\.|<na>|null|none|\?|[-\u2013\u2014]+"
     # The errors of spreadsheets, in English, German, French and Spanish.
     r"|#(n/a|n/d|nv)|#¡?(div/0|num|value|ref|null|spill|calc|wert|zahl|bezug|valeur|nombre|valor)!"
     r"|#¿?(name|nom|nombre)\?|err:\d{3}"
@@ -32,6 +32,8 @@ _DIGITS = {
 _PLAIN_FORMS = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
 _PLAIN_FORMS.update({code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)})  # full-width forms
 _IS_PLAIN = re.compile(r"-?\d{1,30}(\.\d{1,30})?(e[+-]?\d{1,3})?", re.ASCII).fullmatch
+TRUE = ("true", "yes", "t", "y", "1", "1.0", "wahr", "ja", "vrai")
+FALSE = ("false", "no", "f", "n", "0", "0.0", "falsch", "nein", "faux")
 _LONGEST = 800  # the exact decimals of any double fit; longer text is not tried
 
 
@@ -92,6 +94,10 @@ def is_number(cell: str) -> bool:
 
 def is_missing(cell: str) -> bool:
     return _MISSING.fullmatch(cell.strip().lower()) is not None
+
+
+def is_flag(cell: str) -> bool:
+    return cell.strip().lower() in TRUE + FALSE
 
 
 def is_name(cell: str) -> bool:

@@ -25,6 +25,8 @@ class Plan:
         The verdict of a tool that judges its constraints by rules of its own.
     unsigned
         The columns that are named like constraints, though their sign is not known.
+    statuses
+        The columns that say whether a row's evaluation went well.
     """
 
     claims: dict[int, tuple[str, str]] = field(default_factory=dict)
@@ -35,6 +37,7 @@ class Plan:
     feasible: Mask | None = None
     failed: Mask | None = None
     unsigned: list[int] = field(default_factory=list)
+    statuses: list[int] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     undirected: str | None = None
 
@@ -45,6 +48,9 @@ class Plan:
     def claim_variables(self, keys: dict[int, str], reason: str) -> None:
         self.keys.update({place: key for place, key in keys.items() if place not in self.claims})
         self.claim(keys, "variable", reason)
+
+    def fail(self, rows: Mask) -> None:
+        self.failed = rows if self.failed is None else self.failed | rows
 
     def places(self, role: str) -> list[int]:
         return [place for place, (claimed, _) in self.claims.items() if claimed == role]

@@ -1,23 +1,24 @@
 """Rows of totals, minima and the like, which are no solutions."""
 
+import itertools
 import re
-from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 
-from pymoo_lazyss.arrays import Floats
-from pymoo_lazyss.cells import taken
-from pymoo_lazyss.errors import GuessWarning, ReadError, SetAsideWarning
+from pymoo_lazyss.arrays import Floats, Rows
+from pymoo_lazyss.errors import GuessWarning, SetAsideWarning
 from pymoo_lazyss.files.tables.column import Column
 from pymoo_lazyss.files.tables.numbers import is_name
 from pymoo_lazyss.files.tables.table import Table
 from pymoo_lazyss.notices import warn
+from pymoo_lazyss.provenance import listed
 
 Statistic = Callable[[Floats], Any]
-_TOTAL = r"(grand |sub-? ?)?totals?|totale|sum|(zwischen)?summe|gesamt|somme|suma|合[计計]|\u03c3|∑"
+_TOTAL = r"(grand |sub-? ?)?totals?|totale|sum|(zwischen)?summe|gesamt|somme|suma|合[计計]|∑"
+_TOTAL += "|\N{GREEK SMALL LETTER SIGMA}"
 _MEANINGS: dict[str, tuple[Statistic, ...]] = {
     _TOTAL: (np.sum, np.mean),
     r"min|max|minim(um|a)|maxim(um|a)|lowest|highest|best|worst|ideal|nadir|utopia": (
@@ -31,115 +32,138 @@ _MEANINGS: dict[str, tuple[Statistic, ...]] = {
     r"count": (len,),
     r"range": (np.ptp,),
 }
-_LABEL = r"\s*(overall |column )?({})(?!\w).{{0,30}}"
-_IS_LABEL = re.compile(_LABEL.format("|".join(_MEANINGS)), re.I).fullmatch
-_SEARCHED_WHOLE = 10_000  # rows; a longer table is searched only at its ends, to save time
-_EDGE = 16  # the rows at each of those ends
+_WORD = rf"(overall |column )?(?P<word>{'|'.join(_MEANINGS)})"
+_LABEL = re.compile(rf"\s*{_WORD}(?!\w).{{0,30}}", re.I)
+_REASON = "totals or other statistics"
 
 
-def without_summaries(table: Table) -> Table:
+def drop_summaries(table: Table) -> None:
     """A DataFrame's rows keep their numbers, so there such rows are marked as failed instead."""
     rows = _summary_rows(table) if len(table) > 2 else []
     if not rows:
-        return table
+        return
     is_summary = np.isin(np.arange(len(table)), rows)
     if table.lines is None:
         warn(
             SetAsideWarning,
-            "the rows {rows} are totals or other statistics, and were set aside as failed",
-            rows=rows,
+            "the rows {rows} are " + _REASON + ", and were set aside as failed",
+            rows=listed(rows),
         )
-        table.plan.failed = is_summary
-        return table
-    stay, verbatim = np.flatnonzero(~is_summary), table.verbatim
-    note = f"line {', '.join(map(str, table.lines[rows]))}: totals or other statistics, left out"
-    cells = verbatim() if verbatim else [column.cells for column in table.columns]
-    return replace(
-        table,
-        columns=[
-            Column(c.heading, taken(v, stay)) for c, v in zip(table.columns, cells, strict=True)
-        ],
-        verbatim=None,
-        lines=table.lines[stay],
-        runs=None if table.runs is None else table.runs[stay],
-        notes=(*table.notes, note),
-    )
+        table.plan.fail(is_summary)
+        return
+    lines = table.lines[rows].tolist()
+    table.left_out |= dict.fromkeys(lines, _REASON)
+    table.notes += (f"line {listed(lines)}: {_REASON}, left out",)
+    table.keep_rows(np.flatnonzero(~is_summary))
 
 
 def _summary_rows(table: Table) -> list[int]:
-    n, labelled = len(table), _labels(table)
+    """Judged by the objectives alone: other columns may hold anything in such a row."""
+    n, labels = len(table), _labels(table)
     has_names = any(is_name(cell) for c in table.columns[:2] for cell in c.sample[:1])
     apart = table.lines is not None and table.lines[-1] > table.lines[-2] + 1
-    if not labelled and not (table.has_header and (has_names or apart) and 3 < n < _SEARCHED_WHOLE):
+    if not labels and not (table.has_header and (has_names or apart) and n > 3):
         return []
-    try:
-        numeric = [c.parsed(table.decimal)[0] for c in table.columns if c.is_numeric]
-    except ReadError:
-        return []  # it is raised again if the column is used
-    if not numeric:
-        return []
-    values = np.column_stack(numeric)
-    others = np.setdiff1d(np.arange(n), list(labelled))
-    found: list[int] = []
-    for row, label in labelled.items():
-        since = others[(others < row) & (others > max(found, default=-1))]
-        at_end = len(others) > 1 and row > others[-1]
-        set_off = (
-            at_end and table.lines is not None and np.diff(table.lines[others[-1] :]).max() > 1
-        )
-        words = next(w for w in _MEANINGS if re.fullmatch(_LABEL.format(w), label, re.I))
-        empty = at_end and np.isnan(values[row]).all()
-        if empty or any(
-            _sums_up(values[row], values[p], _MEANINGS[words]) for p in (others, since)
-        ):
-            found.append(row)
-        elif at_end:
-            is_left_out = set_off or words == _TOTAL or row - 1 in found
-            found += [row] * bool(is_left_out)
-            warn(
-                GuessWarning,
-                "the row {label!r} is named like a statistic, but its values are not that of the "
-                "others: it was {fate}",
-                label=label.strip(),
-                fate="left out" if is_left_out else "kept as a solution",
-            )
-    if not labelled:
-        unnamed = not "".join(
-            c.texts(slice(-1, None))[0] for c in table.columns if not c.is_numeric
-        )
-        statistics = (np.sum, np.min, np.max) if unnamed else (np.sum,)
-        if np.isfinite(values[-1]).sum() > 1 and _sums_up(values[-1], values[:-1], statistics, 0):
-            found.append(n - 1)
-    return found
+    columns = [table.columns[p].parsed(table.decimal)[0] for p in table.plan.places("objective")]
+    if labels:
+        values = np.column_stack(columns)
+        if labels := _without_categories(labels, values):
+            return _labelled_rows(table, labels, values)
+    unnamed = not "".join(c.texts(slice(-1, None))[0] for c in table.columns if not c.is_numeric)
+    statistics = (np.sum, np.min, np.max) if unnamed else (np.sum,)
+    last, above = np.array([c[-1] for c in columns]), [c[:-1] for c in columns]
+    return [n - 1] if np.isfinite(last).sum() > 1 and _sums_up(last, above, statistics, 0) else []
 
 
 def _labels(table: Table) -> dict[int, str]:
-    """The rows whose label is a word such as Total."""
-    n = len(table)
-    parts = [slice(0, n)] if n < _SEARCHED_WHOLE else [slice(0, _EDGE), slice(n - _EDGE, n)]
-    columns = [c for p, c in enumerate(table.columns) if c.is_text and (p == 0 or not c.is_numeric)]
-    readers = [column.texts for column in columns[:2]]
+    """The rows whose label is a word such as Total. Labels stand left of the objectives."""
+    first = min(table.plan.places("objective"))
+    texts = [p for p, column in enumerate(table.columns) if not column.is_numeric]
+    columns = [table.columns[p] for p in {0, *texts[:1], *(p for p in texts if p < first)}]
     if table.labels is not None and table.labels.dtype.kind == "O":
-        readers.append(lambda part: list(map(str, table.labels[part])))  # type: ignore[arg-type,misc]
-    found = {
-        row: cell
-        for texts in readers
-        for part in parts
-        for row, cell in enumerate(texts(part), part.start)
-        if _IS_LABEL(cell)
-    }
-    # A word that labels many rows is a category, such as a method of imputation.
-    return dict(sorted(found.items())) if len(found) <= _EDGE else {}
+        columns.append(Column("", list(map(str, table.labels))))
+    found: dict[int, str] = {}
+    for column in columns:
+        if not (column.is_numeric and column.is_plain):
+            rows = column.rows_matching(rf"^\s*{_WORD}")
+            cells = column.texts_at(rows)
+            known = set(filter(_LABEL.fullmatch, set(cells)))
+            found |= {row: c for row, c in zip(rows.tolist(), cells, strict=True) if c in known}
+    return dict(sorted(found.items()))
+
+
+@lru_cache
+def _meaning(label: str) -> tuple[str, str]:
+    """The label's word, and its key in `_MEANINGS`."""
+    word = next(_LABEL.finditer(label))["word"]
+    return word.lower(), next(words for words in _MEANINGS if re.fullmatch(words, word, re.I))
+
+
+def _fit_test(labels: dict[int, str], values: Floats) -> tuple[Callable[[int], bool], Rows]:
+    """Whether a row sums up the group above it or all unlabelled rows, and those rows."""
+    marked = np.array(list(labels))
+    others = np.delete(np.arange(len(values)), marked)
+
+    def fits(row: int) -> bool:
+        end = others.searchsorted(row)
+        earlier = marked.searchsorted(others[end - 1]) if end else 0
+        group = others[others.searchsorted(marked[earlier - 1]) if earlier else 0 : end]
+        statistics = _MEANINGS[_meaning(labels[row])[1]]
+        return any(_sums_up(values[row], list(values[p].T), statistics) for p in (group, others))
+
+    return fits, others
+
+
+def _without_categories(labels: dict[int, str], values: Floats) -> dict[int, str]:
+    """A word of several rows that fits neither the first nor the last is a category: max pooling."""
+    fits, _ = _fit_test(labels, values)
+    by_word: dict[tuple[str, str], list[int]] = {}
+    for row, label in labels.items():
+        by_word.setdefault(_meaning(label), []).append(row)
+    kept = [
+        rows
+        for (_, words), rows in by_word.items()
+        if len(rows) == 1 or words == _TOTAL or fits(rows[0]) or fits(rows[-1])
+    ]
+    return {row: labels[row] for row in sorted(itertools.chain(*kept))}
+
+
+def _labelled_rows(table: Table, labels: dict[int, str], values: Floats) -> list[int]:
+    fits, others = _fit_test(labels, values)
+    found: list[int] = []
+    doubtful: dict[str, list[str]] = {}
+    for row, label in labels.items():
+        at_end, is_total = len(others) > 1 and row > others[-1], _meaning(label)[1] == _TOTAL
+        if (at_end and np.isnan(values[row]).all()) or fits(row):
+            found.append(row)
+        elif at_end or is_total:
+            set_off = (
+                at_end and table.lines is not None and np.diff(table.lines[others[-1] :]).max() > 1
+            )
+            is_left_out = at_end and (set_off or is_total or found[-1:] == [row - 1])
+            found += [row] * bool(is_left_out)
+            fate = "left out" if is_left_out else "kept as a solution"
+            doubtful.setdefault(fate, []).append(label.strip())
+    for fate, (label, *more) in doubtful.items():
+        warn(
+            GuessWarning,
+            "the row {label!r} is named like a statistic, but its values are not that of the "
+            "others: it was {fate}{more}. If that is wrong, rename or delete it",
+            label=label,
+            fate=fate,
+            more=f", as were {len(more)} more" if more else "",
+        )
+    return found
 
 
 def _sums_up(
     row: Floats,
-    rows: Floats,
+    columns: Sequence[Floats],
     statistics: tuple[Statistic, ...],
     rounding: float = 0.501,
 ) -> bool:
     """Whether each value of `row` is one statistic of its column, up to its last digit."""
-    pairs = [(v, c[np.isfinite(c)]) for v, c in zip(row, rows.T, strict=True) if np.isfinite(v)]
+    pairs = [(v, _finite(c)) for v, c in zip(row, columns, strict=True) if np.isfinite(v)]
     if not pairs or any(len(column) < 2 for _, column in pairs):
         return False
 
@@ -154,4 +178,9 @@ def _sums_up(
         same = any(all(matches(*pair, statistic) for pair in pairs) for statistic in statistics)
     # A row of best values has the minimum of some columns and the maximum of others.
     ends = np.min in statistics and all(v in (c.min(), c.max()) for v, c in pairs)
-    return same or (ends and not (rows == row).all(axis=1).any())
+    return same or (ends and not (np.column_stack(columns) == row).all(axis=1).any())
+
+
+def _finite(column: Floats) -> Floats:
+    is_finite = np.isfinite(column)
+    return column if is_finite.all() else column[is_finite]

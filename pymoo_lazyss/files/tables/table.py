@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from pymoo_lazyss.arrays import Array, Floats, Mask, Rows, slices
+from pymoo_lazyss.cells import taken
 from pymoo_lazyss.errors import ReadError
 from pymoo_lazyss.files.tables.column import Column
 from pymoo_lazyss.files.tables.decimals import decimal_mark
@@ -28,7 +29,11 @@ class Table:
     plan
         The roles that the format itself gives.
     description
-        What our own writer stored about the columns.
+        What our own writer stored about each column.
+    is_as_saved, stored_decimal
+        The content is just what was described, or else the decimal mark that it may still have.
+    left_out
+        Why lines of the file that hold something are no rows, by line.
     names_guessed
         The header is a comment that happens to have one word per column.
     runs
@@ -45,7 +50,10 @@ class Table:
     lines: Rows | None = None
     labels: Any = None
     plan: Plan = field(default_factory=Plan)
-    description: Any = None
+    description: list[dict[str, Any]] | None = None
+    is_as_saved: bool = False
+    stored_decimal: str | None = None
+    left_out: dict[int, str] = field(default_factory=dict)
     names_guessed: bool = False
     runs: Rows | None = None
     units: Sequence[str] = ()
@@ -71,7 +79,24 @@ class Table:
 
     @cached_property
     def decimal(self) -> str:
-        return self.given_decimal or decimal_mark(self.columns, self.separator)
+        """Judged on the objectives, so these must be known by now."""
+        if self.given_decimal:
+            return self.given_decimal
+        used = dict.fromkeys(self.plan.places("objective"))
+        others = [column for place, column in enumerate(self.columns) if place not in used]
+        objectives = [self.columns[place] for place in used]
+        return decimal_mark(objectives, others, self.separator, self.stored_decimal)
+
+    def keep_rows(self, rows: Rows) -> None:
+        cells = self.verbatim() if self.verbatim else [column.cells for column in self.columns]
+        pairs = zip(self.columns, cells, strict=True)
+        self.columns, self.verbatim = [Column(c.heading, taken(v, rows)) for c, v in pairs], None
+        plan = self.plan
+        plan.values = {place: values[rows] for place, values in plan.values.items()}
+        self.lines, self.runs, plan.feasible, plan.failed = (
+            None if values is None else values[rows]
+            for values in (self.lines, self.runs, plan.feasible, plan.failed)
+        )
 
     def numbers(self, place: int, excused: Mask | None = None) -> Floats:
         """The column as floats, with NaN for missing cells. A bad cell is an error."""
@@ -82,9 +107,16 @@ class Table:
             row = int(rows[0])
             where = f"data row {row}" if self.lines is None else f"line {self.lines[row]}"
             cell = self.columns[place].texts(slice(row, row + 1))[0]
+            other = "," if self.decimal == "." else "."
             hint = f" with {self.decimal!r} as the decimal mark" if is_number(cell) else ""
+            objectives = [self.columns[p] for p in {place, *self.plan.places("objective")}]
+            if hint and not any(column.parsed(other)[1].any() for column in objectives):
+                remedy = f"give decimal={other!r} (--decimal {other})"
+            else:
+                remedy = "correct the cell, or empty it to set its row aside"
             raise ReadError(
-                f"{where}, column {self.names[place]!r}: {cell[:40]!r} is not a number{hint}"
+                f"{where}, column {self.names[place]!r}: {cell[:40]!r} is not a number{hint}: "
+                + remedy
             )
         return values
 
