@@ -9,6 +9,7 @@ from collections.abc import Collection
 from typing import TYPE_CHECKING, ClassVar
 
 from pymoo_lazyss.arrays import Array, Floats, Mask
+from pymoo_lazyss.console import printable
 from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.solutions import Solutions
 
@@ -37,6 +38,8 @@ class View(Stamped):
     def maximize(self) -> tuple[bool, ...] | None:
         """A flag for each objective, or None if no directions were stored or given."""
         return self._solutions().maximize
+
+    __str__ = printable
 
     def __getitem__(self, name: str) -> Array:
         return self._solutions()[name]

@@ -8,7 +8,7 @@ import numpy as np
 from pymoo_lazyss.arrays import Floats, Mask, Rows
 from pymoo_lazyss.candidates.outliers import outliers, penalties
 from pymoo_lazyss.candidates.scale import Scale
-from pymoo_lazyss.candidates.where import UnknownColumn, conditions_of, rows_meeting
+from pymoo_lazyss.candidates.where import applies_to, rows_meeting
 from pymoo_lazyss.covering.task import Task
 from pymoo_lazyss.dominance.filtering import nondominated, repeats_of
 from pymoo_lazyss.errors import SetAsideWarning
@@ -78,12 +78,9 @@ def within_limits(population: Solutions, where: Where | None) -> Solutions | Non
     """The members that meet the limits, or None if those are on what members lack."""
     if where is None:
         return population
-    if not all(isinstance(condition, str) for condition in conditions_of(where)):
-        return None  # a mask is over the archive's rows
-    try:
-        return population.take(np.flatnonzero(rows_meeting(population, where)))
-    except UnknownColumn:
+    if not applies_to(population, where):
         return None
+    return population.take(np.flatnonzero(rows_meeting(population, where)))
 
 
 def _narrowed(rows: Rows, F: Floats, stays: Mask) -> tuple[Rows, Floats]:

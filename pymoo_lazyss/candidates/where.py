@@ -28,10 +28,6 @@ _OPERATOR = re.compile("|".join(_TESTS))
 _FLAGS = {"true": 1.0, "false": 0.0}
 
 
-class UnknownColumn(ValueError):
-    """A limit cannot be applied to this table."""
-
-
 class NamedColumns:
     """Every scalar of a table's rows by name. Only the objectives come without work."""
 
@@ -55,11 +51,17 @@ def _with_flags(values: Array) -> Array:
     """A text file's True and False as the flags that they are in a DataFrame."""
     if values.dtype.kind != "O":
         return values
-    words = {cell: (cell or "").strip().lower() for cell in set(values)}
-    known = {word for word in words.values() if not is_missing(word)}
-    if not known or not known <= set(_FLAGS):
-        return values
-    return np.array([_FLAGS.get(words[cell], np.nan) for cell in values])
+    words = {cell: cell and _word(cell) for cell in set(values)}
+    known = {word for word in words.values() if word and not is_missing(word)}
+    if known and known <= set(_FLAGS):
+        return np.array([_FLAGS.get(words[cell], np.nan) for cell in values])
+    return object_column([words[cell] for cell in values])
+
+
+def _word(text: str) -> str:
+    """Spaces around a cell mean nothing, and neither does the letter case of true and false."""
+    text = text.strip()
+    return text.lower() if text.lower() in _FLAGS else text
 
 
 def plain_column(values: Any) -> Array:
@@ -112,9 +114,7 @@ def _as_mask(condition: Any, n_rows: int) -> Mask:
             f"got {condition!r:.60}"
         )
     if mask.shape != (n_rows,):
-        raise UnknownColumn(
-            f"the mask in where has shape {mask.shape}, but there are {n_rows} rows"
-        )
+        raise ValueError(f"the mask in where has shape {mask.shape}, but there are {n_rows} rows")
     return mask
 
 
@@ -123,17 +123,30 @@ def _unquoted(text: str) -> str:
     return text[1:-1] if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"`" else text
 
 
-def _parsed(condition: str, columns: NamedColumns) -> tuple[str, Array, str, Any]:
+def applies_to(table: Solutions, where: Where) -> bool:
+    """Whether the limits are on columns of this table. A mask is over the rows of another."""
+    columns = NamedColumns(table)
+    return all(isinstance(c, str) and _parts(c, columns) for c in conditions_of(where))
+
+
+def _parts(condition: str, columns: NamedColumns) -> tuple[str, Array, str, str] | None:
     # A name may hold an operator itself, so the last split that gives a known name wins.
-    splits = list(_OPERATOR.finditer(condition))
-    for split in reversed(splits):
+    for split in reversed(list(_OPERATOR.finditer(condition))):
         written, text = condition[: split.start()].strip(), condition[split.end() :]
         for name in dict.fromkeys((written, _unquoted(written))):
             if text.strip() and (values := columns.find(name)) is not None:
-                return name, values, split[0], _value(condition, text, values, split[0])
+                return name, values, split[0], text
+    return None
+
+
+def _parsed(condition: str, columns: NamedColumns) -> tuple[str, Array, str, Any]:
+    if parts := _parts(condition, columns):
+        name, values, symbol, text = parts
+        return name, values, symbol, _value(condition, text, values, symbol)
     names = ", ".join(list(columns.all)[:40]) + ", ..." * (len(columns.all) > 40)
-    if len(splits) == 1 and condition[: splits[0].start()].strip() and text.strip():
-        raise UnknownColumn(f"where names {_unquoted(written)!r}, but the columns are {names}")
+    sides = [side.strip() for side in _OPERATOR.split(condition)]
+    if len(sides) == 2 and all(sides):
+        raise ValueError(f"where names {_unquoted(sides[0])!r}, but the columns are {names}")
     raise ValueError(
         f"{condition!r} is no condition: write NAME OP VALUE with one of {' '.join(_TESTS)}, and "
         f"give several as a list. The columns are {names}"
@@ -147,7 +160,7 @@ def _value(condition: str, written: str, values: Array, symbol: str) -> Any:
             raise ValueError(f"{condition!r} orders a column of text: use == or !=")
         if text == written.strip() and _OPERATOR.search(text):
             raise ValueError(f"{condition!r} is more than one condition: give them as a list")
-        return text
+        return _word(text)
     if values.dtype.kind == "M":
         try:
             return np.datetime64(text)

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from pymoo_lazyss.arrays import Floats
+from pymoo_lazyss.errors import ReadError
 from pymoo_lazyss.extras import extra
 from pymoo_lazyss.files.formats.jmetal import partner_of
 from pymoo_lazyss.files.joining import aligned_objectives, has_names
@@ -105,7 +106,7 @@ def reader(options: dict[str, Any]) -> Callable[[str], Solutions]:
     """Takes the reading options out of `options`."""
     reading = {name: options.pop(name) for name in _READING}
     options["maximize"] = words = options["maximize"] and ",".join(options["maximize"])
-    request = Request(**reading, maximize=_EVERY.get(words, words))
+    request = Request(**reading, maximize=_EVERY.get(words, words), where=options.get("where"))
 
     def read(path: str) -> Solutions:
         table = read_file(path, request)
@@ -121,7 +122,13 @@ def read_points(path: str, like: Solutions) -> Floats:
     try:
         points = read_file(path, Request(like.objective_names if has_names(like) else None))
     except ValueError:  # its columns go by other names, or by none
-        return read_file(path, Request()).true_F
+        try:
+            return read_file(path, Request()).true_F
+        except ReadError as error:
+            raise ReadError(
+                f"{error}. Reading options do not apply to reference points: store those as "
+                "plain numbers, with a decimal point and one column for each objective"
+            ) from None
     return aligned_objectives(points.noting(is_archive=False), like, path).true_F
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,7 +11,6 @@ import numpy as np
 from pymoo_lazyss.directions import doubts_about
 from pymoo_lazyss.dominance.filtering import nondominated
 from pymoo_lazyss.files.joining import roles_of
-from pymoo_lazyss.provenance import listed
 from pymoo_lazyss.solutions import Solutions
 
 _LONGEST_RUN = 4  # more like columns in a row are shown by their ends
@@ -78,7 +78,7 @@ def _left_out_line(entry: dict[str, Any]) -> str:
     kind, numbers = ("line", entry["lines"]) if "lines" in entry else ("data row", entry["rows"])
     runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1) + 1)
     spans = [f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
-    return f"  {kind}{'s' * (len(numbers) > 1)} {listed(spans)}: {entry['reason']}"
+    return f"  {kind}{'s' * (len(numbers) > 1)} {', '.join(spans)}: {entry['reason']}"
 
 
 def _role_lines(roles: list[dict[str, str]], directions: dict[str, str]) -> Iterator[str]:
@@ -89,7 +89,7 @@ def _role_lines(roles: list[dict[str, str]], directions: dict[str, str]) -> Iter
     rows = []
     for (role, reason), columns in itertools.groupby(roles, said):
         names = [column["name"] for column in columns]
-        if len(names) > _LONGEST_RUN and all(name[1:].isdigit() for name in names):
+        if len(names) > _LONGEST_RUN and all(re.fullmatch(r".?\d+", name) for name in names):
             names = [f"{names[0]} to {names[-1]}"]
         rows += [(name, role, reason) for name in names]
     widths = [max((len(row[i]) for row in rows), default=0) for i in (0, 1)]

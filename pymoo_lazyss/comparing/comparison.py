@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from pymoo_lazyss.arrays import rows_at_most
 from pymoo_lazyss.comparing.judge import Judge, heading_of, sign_of
 from pymoo_lazyss.comparing.sets import RunSet
+from pymoo_lazyss.console import printable
 from pymoo_lazyss.directions import axis_labels
 from pymoo_lazyss.hints import Points
 from pymoo_lazyss.indicators.table import kind_of
@@ -119,6 +120,8 @@ class Comparison(Stamped):
             panels.append((subset.F, curve))
         names = axis_labels(solutions_of(self._first))
         return comparison_figure(selection.candidates(), self._population, names, panels)
+
+    __str__ = printable
 
     def __repr__(self) -> str:
         base = self.scores["population"]

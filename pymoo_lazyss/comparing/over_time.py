@@ -14,6 +14,7 @@ from pymoo_lazyss.candidates.where import conditions_of, rows_meeting
 from pymoo_lazyss.checks import whole_number
 from pymoo_lazyss.comparing.judge import Judge, heading_of
 from pymoo_lazyss.comparing.sets import Indicators, Recipe, Run, RunSet
+from pymoo_lazyss.console import printable
 from pymoo_lazyss.directions import check_signs, settled
 from pymoo_lazyss.errors import ScaleWarning
 from pymoo_lazyss.files.archive_format import has_history
@@ -221,6 +222,8 @@ class Convergence(Stamped):
                 for n in self._names
             }
         )
+
+    __str__ = printable
 
     def __repr__(self) -> str:
         rows = [["n_gen", "n_eval", "set", "size", *map(heading_of, self._names)]]

@@ -12,6 +12,7 @@ from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.comparing import statistics
 from pymoo_lazyss.comparing.judge import Judge, heading_of, sign_of
 from pymoo_lazyss.comparing.statistics import BETTER, LEVEL, UNTESTED, WORSE
+from pymoo_lazyss.console import printable
 from pymoo_lazyss.files.atomic import replacing
 from pymoo_lazyss.files.writers import delimited
 from pymoo_lazyss.hints import FilePath
@@ -200,6 +201,8 @@ class Study(Stamped):
         return box_figure(
             {heading_of(n): {g: self._values(g, n) for g in self._groups} for n in self._names}
         )
+
+    __str__ = printable
 
     def __repr__(self) -> str:
         return "\n".join([*aligned(self._table()), *self._notes()])

@@ -3,12 +3,12 @@
 import os
 from dataclasses import dataclass
 
-from pymoo_lazyss.hints import Maximize, Objectives
+from pymoo_lazyss.hints import Maximize, Objectives, Where
 
 
 @dataclass(frozen=True)
 class Request:
-    """The options of `read_solutions`."""
+    """The options of `read_solutions`, and the limits that the caller is going to apply."""
 
     objectives: Objectives = None
     maximize: Maximize | None = None
@@ -17,6 +17,7 @@ class Request:
     encoding: str | None = None
     sheet: str | None = None
     study: str | None = None
+    where: Where | None = None
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):

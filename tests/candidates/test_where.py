@@ -100,7 +100,22 @@ def test_a_missing_value_only_differs_as_in_pandas():
     table = pd.DataFrame({"f1": [1, 2, 3], "f2": [3, 2, 1], "size": [1, None, 2]})
     table["kind"] = ["a", None, "b"]
     for where in ("size < 5", "size >= 1", "size != 1", "kind != 'a'", "kind == 'b'"):
-        assert select(table, 3, where=where).indices.tolist() == table.query(where).index.tolist()
+        picks = select(table, 3, objectives="f1,f2", where=where).indices
+        assert picks.tolist() == table.query(where).index.tolist()
+
+
+@pytest.mark.parametrize("third", ["TRUE", "unknown"])
+def test_true_and_false_in_text_match_in_any_case(read, third):
+    table = read(f"f1, f2, stable\n1, 3, False\n2, 2, True\n3, 1, {third}\n")
+    assert sorted(select(table, 3, where="stable != false").indices) == [1, 2]
+    assert select(table, 3, where="stable == FALSE").indices.tolist() == [0]
+
+
+@pytest.mark.parametrize("where", [np.ones(2, bool), "absent < 3"])
+def test_a_limit_that_does_not_fit_is_a_plain_value_error(frame, where):
+    with pytest.raises(ValueError) as caught:
+        pick(frame, where=where)
+    assert caught.type is ValueError
 
 
 def test_a_kept_row_must_meet_the_limits(frame):

@@ -143,3 +143,15 @@ def test_standard_input():
     command = [sys.executable, "-m", "pymoo_lazyss", "select", "-", "-k", "1"]
     done = subprocess.run(command, input=b"0 9\n1 1\n9 0\n", capture_output=True, check=True)
     assert done.stdout == b"1 1\n"
+
+
+def test_no_output_replaces_redirected_input(lazyss, tmp_path, monkeypatch):
+    with open("in.csv") as stream:
+        monkeypatch.setattr(sys, "stdin", stream)
+        assert "also an input" in lazyss("select", "-", "-k", "1", "-o", "in.csv", status=1)[1]
+    assert (tmp_path / "in.csv").read_text() == TABLE
+
+
+def test_a_doubtful_front_gets_advice_that_fits_it(lazyss, tmp_path):
+    (tmp_path / "pf.txt").write_text("1,234\t5,678\t1,111\n")
+    assert "plain numbers" in lazyss("score", "run.npz", "--pf", "pf.txt", status=1)[1]

@@ -157,7 +157,9 @@ def test_options_settle_doubt(read):
     assert read("1,234\t5,678\n", decimal=".").F.tolist() == [[1234, 5678]]
     assert read("a;b\n1.234,5;6,5\n").F.tolist() == [[1234.5, 6.5]]
     assert [len(read("0,1\n3,4\n", header=header)) for header in (True, False)] == [1, 2]
-    assert read("0,1\n0.5,2\n0,1\n\n1,0\n").F.tolist() == [[0.5, 2], [0, 1], [1, 0]]
+    with pytest.warns(LazyssWarning, match="read as a header.*header="):
+        assert read("0,1\n0.5,2\n0,1\n\n1,0\n").F.tolist() == [[0.5, 2], [0, 1], [1, 0]]
+    assert len(read("0,1\n0.25,0.5\n1,0\n", header=False)) == 3
     assert read("цена,вес\n1,2\n".encode("cp1251"), encoding="cp1251").objective_names[0] == "цена"
 
 

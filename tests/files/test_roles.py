@@ -1,14 +1,16 @@
 """Which column is what, and that every guess is said."""
 
+import ast
 import io
 import json
+import re
 
 import numpy as np
 import pandas as pd
 import pytest
 from pymoo.core.population import Population
 
-from pymoo_lazyss import LazyssWarning, ReadError, select
+from pymoo_lazyss import GuessWarning, LazyssWarning, ReadError, select
 
 FREE = "point,latency,accuracy,width\nP1,39.1,0.87,288\nP2,73.9,0.93,512\nP3,15.8,0.82,128\n"
 
@@ -112,3 +114,56 @@ def test_info_gives_each_role_and_its_reason(lazyss, tmp_path):
     assert [column["role"] for column in facts["columns"]] == roles
     assert (facts["maximize"], facts["nondominated"]) == ([False, True], 2)
     assert "objective, maximised  a guess" in lazyss("info", "t.csv", "--maximize", "3")[0]
+
+
+def test_every_guess_beyond_a_bare_front_is_said(read):
+    rng = np.random.default_rng(0)
+
+    def text(F):
+        return "\n".join(" ".join(map(str, row)) for row in F)
+
+    assert read(text(rng.random((9, 3)))).F.shape == (9, 3)
+    with pytest.warns(LazyssWarning, match="objectives="):
+        assert read(text(rng.random((9, 4)) * [1, 0, 1, 1])).F.shape == (9, 4)  # 0 is no index
+    with pytest.warns(LazyssWarning) as caught:
+        read(text(rng.random((3, 200))))
+    assert "transpose" in str(caught[0].message)
+
+
+def test_numbers_beside_the_usual_names_may_be_objectives(read):
+    text = "generation,var_x0,obj_1,obj_2,risk\n0,0.3,1.5,2.5,0.1\n"
+    with pytest.warns(LazyssWarning, match="numbers in 'risk' were left out"):
+        assert read(text).objective_names == ("obj_1", "obj_2")
+    assert read(text, "obj_1,obj_2").X.tolist() == [[0.3]]
+
+
+def test_a_column_that_has_mostly_failed_is_not_dropped_in_silence(read):
+    with pytest.warns(LazyssWarning, match="'life' was left out"):
+        read("a,b,life\n1.5,2,broke\n2.5,1,broke\n3.5,0.5,12.5\n")
+
+
+@pytest.mark.parametrize(
+    ("name", "bad", "good"), [("Valid", False, True), ("is_valid", 0, 1), ("failed", "yes", "no")]
+)
+def test_a_verdict_rules_out_rows(read, name, bad, good):
+    text = f"a,{name},b\n0.5,{bad},0.5\n1.5,{good},1.5\n"
+    for source in (read(text), frame(text)):
+        subset = select(source, 2)
+        assert (subset.indices.tolist(), subset.set_aside["failed"]) == ([1], 1)
+
+
+@pytest.mark.parametrize(
+    ("name", "bad", "good"),
+    [("Status", " timed out", "no error"), ("converged", False, True), ("sim_crashed", "1", "0")],
+)
+def test_another_status_warns_with_the_limit_that_settles_it(tmp_path, name, bad, good):
+    (path := tmp_path / "t.csv").write_text(f"a,{name},b\n0.5,{bad},0.5\n1.5,{good},1.5\n")
+    for source in (path, pd.read_csv(path)):
+        with pytest.warns(GuessWarning, match=name) as caught:
+            assert select(source, 2, objectives="a,b").indices.tolist() == [0]
+        where = ast.literal_eval(re.search(r"where=(\[.*\])", str(caught[0].message))[1])
+        assert select(source, 2, objectives="a,b", where=where).indices.tolist() == [1]
+
+
+def test_an_outcome_may_still_be_an_objective(read):
+    assert read("cost,success\n1.5,0\n2.5,1\n", maximize="success").maximize == (False, True)

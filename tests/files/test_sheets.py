@@ -188,11 +188,14 @@ def test_points_between_semicolons_are_a_stated_guess(read):
 ROWS = "name,a,b\nA,1.5,9\nB,2.5,4\nC,8,2\n"
 
 
-@pytest.mark.parametrize(
-    "last", ["Max,8,9", ",12,15", "Yhteensä,12,15", "Best,1.5,2", "Std,3.5,3.6"]
-)
+@pytest.mark.parametrize("last", ["Max,8,9", ",12,15", "Best,1.5,2", "Std,3.5,3.6"])
 def test_a_statistic_is_told_by_its_values(read, last):
     assert len(read(f"{ROWS}{last}\n")) == 3
+
+
+def test_a_sum_under_an_unknown_name_may_have_been_meant(read):
+    with pytest.warns(LazyssWarning, match="'Yhteensä', is the sum"):
+        assert len(read(f"{ROWS}Yhteensä,12,15\n")) == 3
 
 
 @pytest.mark.parametrize("row", ["Max,3,3", "mean,1,1", "Best,1.5,9.0"])

@@ -147,3 +147,25 @@ def test_platemo(version, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "matio", None)
     with pytest.raises(ReadError, match=r'pip install ".\[matlab\]"'):
         read_solutions(path)
+
+
+def test_cocos_merged_archive_has_no_header_and_bare_extremes(read):
+    table = read("% instance = 2\n%\n0\t10.5\t0\n0\t0\t10.5\n863\t1.5\t8.25\t0.1\t-0.3\t\n")
+    assert table.F.tolist() == [[10.5, 0], [0, 10.5], [1.5, 8.25]]
+    np.testing.assert_array_equal(table.X, [[np.nan] * 2, [np.nan] * 2, [0.1, -0.3]])
+
+
+def test_a_population_of_debs_nsga2(read):
+    head = (
+        "# This file contains the data of final population\n# of objectives = 2, # of constraints "
+        "= 1, # of real_var = 1, # of bits of bin_var = 1, constr_violation, rank, "
+        "crowding_distance\n"
+    )
+    rows = ["1.5e+00\t2.5e+00\t3.0e+00\t0.25\t1\t0.0e+00\t1", "0.5\t0.5\t-2.0\t0.75\t0\t-2.0\t2"]
+    table = read(head + "".join(f"{row}\t1.0e+14\n" for row in rows))
+    assert (table.F.tolist(), table.X.tolist()) == ([[1.5, 2.5], [0.5] * 2], [[0.25, 1], [0.75, 0]])
+    assert table.feasible.tolist() == [True, False]
+    with pytest.warns(LazyssWarning, match="objectives="):  # a changed program
+        read(head + "\n".join(rows))
+    with pytest.raises(ReadError, match="no rows"):
+        read(head)

@@ -48,7 +48,8 @@ def _table(value: Any, packed: int, request: Request) -> Table | Solutions:
     if tables := [key for key in tables if request.sheet in (None, key)]:
         if len(tables) > 1:
             raise ReadError(
-                f"it holds several tables: choose one of {tables} with sheet= of read_solutions (--sheet)"
+                f"it holds several tables: choose one of {tables} with sheet= of read_solutions "
+                "(--sheet)"
             )
         return _table(lists[tables[0]], packed, request)
     if len(lists) > 1:

@@ -17,7 +17,7 @@ def _takes_arrow(data: bytes) -> bool:
     return len(data) > (_WORTH_CALLING if "pyarrow" in sys.modules else _WORTH_IMPORTING)
 
 
-def fraction_columns(sample: list[Row], layout: Layout, data: bytes, separator: str) -> list[int]:
+def fraction_columns(sample: list[Row], layout: Layout, data: bytes) -> list[int]:
     """The columns that start with plain decimal fractions, which Arrow can parse as it reads."""
     if not _takes_arrow(data):
         return []
@@ -26,9 +26,8 @@ def fraction_columns(sample: list[Row], layout: Layout, data: bytes, separator: 
         return []
     columns = list(enumerate(zip(*rows, strict=False)))
     found = [p for p, cells in columns if "." in "".join(cells) and all(map(_fits_float, cells))]
-    # If three digits follow every point, the points may mark thousands, though not between commas.
-    clear = [p for p in found if any(len(number_in(cell).values) == 1 for cell in columns[p][1])]
-    return found if clear and separator == "," else clear
+    # If three digits follow every point, the points may mark thousands.
+    return [p for p in found if any(len(number_in(cell).values) == 1 for cell in columns[p][1])]
 
 
 def _fits_float(cell: str) -> bool:

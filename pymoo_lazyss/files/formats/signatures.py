@@ -39,6 +39,7 @@ TEXTUAL: tuple[tuple[Test, str], ...] = (
         "json_tables:read_json",
     ),
     (_starts((b"#", b"//"), "moea_framework:is_result_file"), "moea_framework:read_result_file"),
+    (_starts(b"#", "deb_nsga2:is_population"), "deb_nsga2:read_population"),
     (_starts(b"%", "coco:is_adat"), "coco:read_adat"),
     (_starts(b""), "text:read_text"),
 )

@@ -130,9 +130,7 @@ def read_text(content: Content, request: Request) -> Table:
     guessed = layout.header is None and commented is not None and len(commented) == layout.width
     if guessed:
         layout = replace(layout, header=commented)
-    fractions = (
-        [] if request.decimal == "," else fraction_columns(sample, layout, content.data, separator)
-    )
+    fractions = [] if request.decimal == "," else fraction_columns(sample, layout, content.data)
     table = _table(text, separator, layout, fractions)
     table.separator = separator
     table.names_guessed = guessed and spaced

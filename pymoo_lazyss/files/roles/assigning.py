@@ -13,7 +13,8 @@ from pymoo_lazyss.directions import place_of
 from pymoo_lazyss.errors import GuessWarning, ReadError
 from pymoo_lazyss.files.roles import deephyper, described, optuna_export, prefixes, recorded_run
 from pymoo_lazyss.files.roles.names import BOOKKEEPING, OBJECTIVE, claim_by_name
-from pymoo_lazyss.files.tables.column import Column
+from pymoo_lazyss.files.roles.statuses import claim_statuses
+from pymoo_lazyss.files.tables.numbers import is_number
 from pymoo_lazyss.files.tables.table import Table
 from pymoo_lazyss.hints import Objectives
 from pymoo_lazyss.notices import warn
@@ -27,8 +28,6 @@ _MEASURE = re.compile(
     r"(^|_)(costs?|price|mass|weight|time|latency|length|size|count|error|loss|makespan|distance"
     r"|area|volume|energy|power|budget|kosten|preis)(_|$)|^(n|num|number_of)_"
 )
-_GUESS = "a guess: it is numeric, and has no other role"
-_LIKE_AN_ID = "named like bookkeeping"
 _BARE_FRONT = 3  # more columns than this without names often hold the variables too
 _TOO_WIDE = 50  # more objectives than any study has
 
@@ -50,14 +49,15 @@ def assign_roles(table: Table, objectives: Objectives) -> bool:
     elif not plan.places("objective"):
         plan.claim(usual := _usual(table), "objective", "by its name")
     claim_by_name(table)
+    claim_statuses(table)
     prefixes.claim_columns(table, _free(table))
     if usual and (unused := [repr(table.names[place]) for place in _free(table)]):
         plan.doubts.append(f"the numbers in {listed(unused)} were left out, and may be objectives")
     if guessed := not plan.places("objective"):
-        plan.claim(_guessed(table), "objective", _GUESS)
+        plan.claim(_guessed(table), "objective", "a guess: it is numeric, and has no other role")
     for place, column in enumerate(table.columns):
         if BOOKKEEPING.fullmatch(table.keys[place]):
-            plan.claim([place], "other", _LIKE_AN_ID)
+            plan.claim([place], "other", "named like bookkeeping")
         why = "not among the objectives given" if objectives else "not named like the objectives"
         plan.claim([place], "other", why if column.is_numeric else "not numeric")
     return guessed
@@ -115,21 +115,16 @@ def _guessed(table: Table) -> list[int]:
     places, plan, names = _free(table), table.plan, table.names
     table.check_computed(places)
     for place, column in enumerate(table.columns):
-        if place in plan.claims or place in places:
+        if place in plan.claims or place in places or BOOKKEEPING.fullmatch(table.keys[place]):
             continue
-        if BOOKKEEPING.fullmatch(table.keys[place]):
-            if column.is_numeric and _has_fractions(column):
-                _refuse(
-                    table, f"the column {names[place]!r} is named like an id, but has fractions"
-                )
-        elif column.mostly(_WITH_UNIT.fullmatch):
+        if column.mostly(_WITH_UNIT.fullmatch):
             _refuse(
                 table,
                 f"the column {names[place]!r} has units in its cells, so it is text: to use it, "
                 "move the unit to its heading",
                 places if len(places) > 1 else (),
             )
-        elif _has_numbers(table, place):
+        if _has_numbers(table, place):
             plan.doubts.append(f"{names[place]!r} was left out as its cells are not plain numbers")
     n_numeric = sum(column.is_numeric for column in table.columns)
     if n_numeric < 2:
@@ -147,6 +142,10 @@ def _guessed(table: Table) -> list[int]:
 def check_guess(table: Table) -> None:
     """Refuse a guess that the values speak against, and note the doubt in any other."""
     places = table.plan.places("objective")
+    for place, (name, column) in enumerate(zip(table.names, table.columns, strict=True)):
+        is_id = BOOKKEEPING.fullmatch(table.keys[place]) and column.is_numeric
+        if is_id and (column.parsed(table.decimal)[0] % 1 > 0).any():
+            _refuse(table, f"the column {name!r} is named like an id, but has fractions")
     _check_for_counters(table, places)
     check_orientation(len(table), len(places))
     is_bare = all(table.names[p] == str(i) or not table.has_header for i, p in enumerate(places))
@@ -167,15 +166,11 @@ def check_orientation(n_rows: int, n_obj: int) -> None:
 def _has_numbers(table: Table, place: int) -> bool:
     """Whether a column of text holds amounts in some form, unlike labels such as "Run 3"."""
     column = table.columns[place]
+    if place > 0 and any(map(is_number, column.sample)):  # as where most runs have failed
+        return True
     if not column.mostly(lambda cell: type(cell) is str and _NEARLY_NUMBER.fullmatch(cell)):
         return False
     return place > 0 or not column.mostly(re.compile(r"\s*(#|[^\W\d]+ )\d+\s*").fullmatch)
-
-
-def _has_fractions(column: Column) -> bool:
-    if column.is_plain:
-        return bool((column.parsed(".")[0] % 1 > 0).any())
-    return len(column.rows_matching(r"\d[.,]\d*[1-9]")) > 0
 
 
 def _check_for_counters(table: Table, places: list[int]) -> None:

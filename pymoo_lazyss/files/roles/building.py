@@ -10,7 +10,8 @@ from pymoo_lazyss.directions import flags_of
 from pymoo_lazyss.errors import ReadError
 from pymoo_lazyss.files.request import Request
 from pymoo_lazyss.files.roles.assigning import assign_roles, check_guess
-from pymoo_lazyss.files.roles.marks import feasible_rows, note_failures
+from pymoo_lazyss.files.roles.marks import feasible_rows
+from pymoo_lazyss.files.roles.statuses import apply_statuses
 from pymoo_lazyss.files.tables.column import Column
 from pymoo_lazyss.files.tables.summaries import drop_summaries
 from pymoo_lazyss.files.tables.table import Table
@@ -35,7 +36,7 @@ def _built(table: Table, request: Request) -> Solutions:
         drop_summaries(table)
     if guessed:
         check_guess(table)
-    note_failures(table)
+    apply_statuses(table, request.where)
     plan, names = table.plan, table.names
     places, variables = plan.places("objective"), sorted(plan.places("variable"))
     F = table.matrix(places, excused=plan.failed)
@@ -64,7 +65,7 @@ def _built(table: Table, request: Request) -> Solutions:
             table.verbatim or [column.cells for column in table.columns],
             dict(zip(names, typed, strict=True)),
             table.labels,
-            table.separator,
+            table.separator or ",",
             table.decimal,
             table.has_header,
         ),

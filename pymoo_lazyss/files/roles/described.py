@@ -92,7 +92,7 @@ def read_described(
     objectives = {entry["heading"] for entry in entries if entry["role"] == "objective"}
     if not table.has_header or not objectives <= set(table.names):
         return _without("the table has changed since it was saved", read, request)
-    table.description = [_as_hint(e, request) for e in entries if e["heading"] in table.names]
+    table.description = [_as_hint(entry, request) for entry in entries if entry["role"] != "other"]
     if request.objectives is None or request.maximize is None:
         warn(
             MismatchWarning,
@@ -146,7 +146,7 @@ def claim_columns(table: Table) -> bool:
     plan, places = table.plan, {name: place for place, name in enumerate(table.names)}
     for entry in table.description:
         if (place := places.get(entry["heading"])) is None:
-            continue  # the caller has overruled the header
+            continue  # it was deleted, or the caller has overruled the header
         table.names[place] = str(entry.get("name", entry["heading"]))
         plan.claim([place], entry["role"], "stored with the file")
         if "maximize" in entry:

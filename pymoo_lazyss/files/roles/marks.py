@@ -6,40 +6,11 @@ import numpy as np
 
 from pymoo_lazyss.arrays import Mask
 from pymoo_lazyss.errors import GuessWarning
-from pymoo_lazyss.files.roles.names import OUTCOME, VERDICT
 from pymoo_lazyss.files.tables.numbers import FALSE, TRUE
 from pymoo_lazyss.files.tables.table import Table
 from pymoo_lazyss.notices import warn
-from pymoo_lazyss.provenance import listed
 
 EQUALITY_TOLERANCE = 1e-4  # pymoo's default
-_WENT_WRONG = r"fail|error|crash|abort|time_?d? ?out|invalid|infeasible|diverg|not.?converg|^false$"
-
-
-def note_failures(table: Table) -> None:
-    """Apply a column such as Valid, and warn of rows that any other status speaks against."""
-    for place in table.plan.statuses:
-        column, name, key = table.columns[place], table.names[place], table.keys[place]
-        if outcome := OUTCOME.fullmatch(key):
-            marked = np.isin(column.words(), TRUE if outcome["against"] else FALSE)
-        else:
-            marked = np.isin(np.arange(len(table)), column.rows_matching(_WENT_WRONG))
-        if not (rows := np.flatnonzero(marked)).size:
-            continue
-        if VERDICT.fullmatch(key):
-            table.plan.fail(marked)
-            table.notes += (f"{len(rows)} rows count as failed, as the column {name} says",)
-        else:
-            cells = dict.fromkeys(cell.strip() for cell in column.texts_at(rows))
-            warn(
-                GuessWarning,
-                "the column {name!r} marks {n} rows as {cells}, but it rules out none. To leave "
-                "them out, give where={conditions} (--where)",
-                name=name,
-                n=len(rows),
-                cells=listed(list(cells)),
-                conditions=f"[{listed([repr(f'{name} != {cell}') for cell in cells])}]",
-            )
 
 
 def feasible_rows(table: Table) -> Mask | None:

@@ -2,8 +2,6 @@
 
 import re
 
-from pymoo_lazyss.files.tables.column import Column
-from pymoo_lazyss.files.tables.numbers import is_flag, is_missing
 from pymoo_lazyss.files.tables.table import Table
 
 OBJECTIVE = re.compile(
@@ -16,15 +14,8 @@ BOOKKEEPING = re.compile(
 )
 _SURELY_BOOKKEEPING = re.compile(r"crowding(_distance)?|(user_attrs|system_attrs|userattribute)_.+")
 _UNSIGNED_CONSTRAINT = re.compile(r"(constraints?|constr|cons?)_?\d+|constraints?(_.+)?")
-# A column of flags with such a name says plainly which rows count. Its other words only may.
-VERDICT = re.compile(r"(is_?)?(valid|(?P<against>invalid|failed))")
-OUTCOME = re.compile(
-    r"(.+_)?(is)?(valid|ok|success(ful)?|succeeded|converged|passed|solved|completed?"
-    r"|(?P<against>invalid|fail(ed|ure)?|error|crashed|diverged|timed_?out))"
-)
-_STATUS = re.compile(r"(.+_)?(status|state|result|outcome)")
 _MARKS = (
-    (re.compile(r"(x|var|variables?)_?\d+"), "variable"),
+    (re.compile(r"(x|var|var_x|variables?)_?\d+"), "variable"),
     (re.compile(r"g_?\d+"), "constraint"),
     (re.compile(r"cv1?|constraint_?violation|violation"), "violation"),
     (re.compile(r"(is_?)?(feas1?|feasible)"), "feasible"),
@@ -51,15 +42,3 @@ def claim_by_name(table: Table) -> None:
         elif _UNSIGNED_CONSTRAINT.fullmatch(key) and column.is_numeric and place not in plan.claims:
             plan.claim([place], "other", "named like a constraint, but its sign is not known")
             plan.unsigned.append(place)
-        elif place not in plan.claims and _is_status(key, column):
-            is_plain = VERDICT.fullmatch(key)
-            why = "the rows that it marks count as failed" if is_plain else "a status, not applied"
-            plan.claim([place], "other", why)
-            plan.statuses.append(place)
-
-
-def _is_status(key: str, column: Column) -> bool:
-    if OUTCOME.fullmatch(key):
-        words = set(column.words())
-        return any(map(is_flag, words)) and all(is_flag(w) or is_missing(w) for w in words)
-    return bool(_STATUS.fullmatch(key)) and not column.is_numeric

@@ -40,18 +40,6 @@ class Column:
         """Whether Arrow has read the column's text as numbers with a decimal point."""
         return self._is_arrow and not self.is_text
 
-    @property
-    def is_plain(self) -> bool:
-        """Whether all cells are numbers as a program writes them."""
-        return not self.is_text or self._plain is not None
-
-    @cached_property
-    def _plain(self) -> Floats | None:
-        if self._is_arrow:
-            with contextlib.suppress(ValueError):  # some cell needs a closer look
-                return np.asarray(self.cells.cast("double").to_numpy())
-        return _plain_floats(self.texts())
-
     def rows_matching(self, pattern: str) -> Rows:
         """The cells of text that hold the pattern, in any letter case."""
         if not self.is_text:
@@ -62,7 +50,7 @@ class Column:
             found = pc.match_substring_regex(self.cells, pattern, ignore_case=True)
             return np.flatnonzero(found.to_numpy())
         search = re.compile(pattern, re.I).search
-        return np.flatnonzero([isinstance(c, str) and bool(search(c)) for c in self.cells])
+        return np.flatnonzero([_is_written(c) and bool(search(c)) for c in self.cells])
 
     def texts_at(self, rows: Rows) -> list[str]:
         return list(map(Typed.of, python_values(taken(self.cells, rows))))
@@ -118,10 +106,12 @@ class Column:
         bad = np.zeros(len(self.cells), bool)
         if self.kind in "biuf":
             return np.asarray(self.cells, float), bad
-        values = self._plain if decimal == "." else _plain_floats(self.texts(), decimal)
-        if values is not None:
-            return values, bad
+        if self._is_arrow and decimal == ".":
+            with contextlib.suppress(ValueError):  # some cell needs a closer look
+                return self.cells.cast("double").to_numpy(), bad
         texts = self.texts()
+        if (values := _plain_floats(texts, decimal)) is not None:
+            return values, bad
         values, units, largest_bare = np.full(len(texts), np.nan), set(), 0.0
         for row, cell in enumerate(texts):
             number = number_in(cell)
@@ -173,6 +163,10 @@ class Column:
         import pyarrow.compute as pc
 
         return bool(pc.all(pc.match_substring_regex(self.cells, whole)).as_py())
+
+
+def _is_written(cell: object) -> bool:
+    return isinstance(cell, str) and not (isinstance(cell, Typed) and cell.is_number)
 
 
 def _plain_floats(texts: list[str], decimal: str = ".") -> Floats | None:

@@ -1,100 +1,53 @@
 """Whether a table's decimal mark is the point or the comma."""
 
-import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+
+import numpy as np
 
 from pymoo_lazyss.errors import GuessWarning, ReadError
 from pymoo_lazyss.files.tables.column import Column
-from pymoo_lazyss.files.tables.numbers import Typed, number_in
+from pymoo_lazyss.files.tables.numbers import number_in
 from pymoo_lazyss.notices import warn
 
+_EITHER = r"^\D*[1-9]\d{0,2}[.,]\d{3}\D*$"  # a number with either mark, such as 1,250
+_USUAL = {";": ",", ",": "."}  # the decimal mark that goes with a separator
+_GLANCE = 16  # cells of a column; nearly every table shows its mark in these, and is not searched
 _DOUBT = "the {word} in {cell!r} may mark decimals or thousands"
 _REMEDY = "give the decimal mark as decimal=',' or '.' of read_solutions (--decimal)"
-_USUAL = {";": ",", ",": "."}  # the decimal mark that goes with a separator
 
 
 def decimal_mark(
-    used: Sequence[Column], others: Sequence[Column], separator: str, stored: str | None = None
+    used: Sequence[Column], others: Sequence[Column], separator: str, stored: str | None
 ) -> str:
     """The mark that the `used` columns show, as 0,5 does and 1,250 does not.
 
     The `others`, and a mark `stored` for what may be another content, are only hints.
     """
-    used = [column for column in used if column.is_numeric]
-    if mark := _shown_in_samples(used):
+    used, others = ([c for c in columns if c.is_numeric] for columns in (used, others))
+    if mark := _shown(used):
         return mark
-    # Python's own notation needs no search, which would slow a large file down.
-    is_plain = separator != ";" and all(c.is_plain and not _is_grouped(c) for c in used)
-    marked = [(c, c.sample if is_plain else c.texts_at(c.rows_matching("[.,]"))) for c in used]
-    if mark := _shown(cell for _, cells in marked for cell in set(cells)):
-        return mark
-    hint = _shown_in_samples([column for column in others if column.is_numeric])
-    if doubtful := _doubtful(marked):
-        return _likely(doubtful, separator, hint, stored, may_refuse=True)
-    if not hint and (doubtful := _doubtful((c, c.sample) for c in others if c.is_numeric)):
-        return _likely(doubtful, separator, None, stored, may_refuse=False)
-    return hint or "."
-
-
-def _shown_in_samples(columns: Sequence[Column]) -> str | None:
-    marks = ("." if column.was_parsed else _shown(column.sample) for column in columns)
-    return next(filter(None, marks), None)
-
-
-def _shown(cells: Iterable[str]) -> str | None:
-    """The mark of most cells that are a number with only one of the two."""
-    votes = Counter("".join(number_in(cell).values) for cell in cells)
-    return max(".,", key=votes.__getitem__) if votes["."] or votes[","] else None
-
-
-def _doubtful(columns: Iterable[tuple[Column, list[str]]]) -> list[tuple[Column, str]]:
-    """The columns in which the mark matters, each with such a cell."""
-    firsts = ((column, next(filter(_is_doubtful, cells), "")) for column, cells in columns)
-    return [(column, cell.strip()) for column, cell in firsts if cell]
-
-
-def _is_doubtful(cell: str) -> bool:
-    has_mark = not isinstance(cell, Typed) and ("," in cell or "." in cell)
-    return has_mark and len(number_in(cell).values) == 2
-
-
-def _is_grouped(column: Column) -> bool:
-    """Beside 850, a decimal 2.400 would be written 2.4, or else 850 as 850.000."""
-    return _has_bare(column) and any(re.search(r"[.,]\d\d0\D*$", c) for c in column.sample)
-
-
-def _has_bare(column: Column) -> bool:
-    return any(re.fullmatch(r"\D*\d{1,3}\D*", cell) for cell in column.sample if type(cell) is str)
-
-
-def _likely(
-    doubtful: list[tuple[Column, str]],
-    separator: str,
-    hint: str | None,
-    stored: str | None,
-    may_refuse: bool,
-) -> str:
-    """The mark of columns in which three digits follow every point or comma."""
-    cell = doubtful[0][1]
+    hint = _shown(others)
+    doubtful = _doubtful(used)
+    if not (cells := doubtful or ({} if hint else _doubtful(others))):
+        return hint or "."
+    column, cell = next(iter(cells.items()))
     sign, word = (",", "comma") if "," in cell else (".", "point")
-    if stored and stored in (sign, _USUAL.get(separator)):
+    usual = _USUAL.get(separator)
+    if stored and stored in (sign, usual):
         return stored
     hint = hint or stored
-    usual = {_usual_mark(column, one, separator) for column, one in doubtful}
-    if len(usual) == 1 and (mark := usual.pop()):
-        if hint in (None, mark):
-            return mark
-        mark = mark if separator in _USUAL else str(hint)
-    elif hint:
-        mark = hint
-    elif not may_refuse or all(_may_be_decimal_point(*pair, separator) for pair in doubtful):
-        mark = sign
-    else:
+    plain = {_plain_mark(*pair, usual or hint or ".") for pair in cells.items()}
+    if hint and hint == usual:
+        return hint
+    if (mark := plain.pop() if len(plain) == 1 else None) and hint in (None, mark):
+        return mark
+    if not (mark or hint) and not all(_may_be_point(*pair, separator) for pair in doubtful.items()):
         raise ReadError(
             f"{_DOUBT.format(word=word, cell=cell)}: {_REMEDY}, or store the column "
-            f"{doubtful[0][0].heading!r} as numbers"
+            f"{column.heading!r} as numbers"
         )
+    mark = mark or hint or sign
     warn(
         GuessWarning,
         _DOUBT + ", and was read as {taken}. To settle it, " + _REMEDY,
@@ -105,16 +58,46 @@ def _likely(
     return mark
 
 
-def _usual_mark(column: Column, cell: str, separator: str) -> str | None:
-    """The mark, if nothing about the column speaks against the custom of its separator."""
+def _shown(columns: Sequence[Column]) -> str | None:
+    """The mark of most cells that are a number with only one of the two."""
+    if any(column.was_parsed for column in columns):
+        return "."
+    glanced = (cell for column in columns for cell in column.sample[:_GLANCE])
+    searched = (cell for column in columns for cell in _marked_clearly(column))
+    for cells in (glanced, searched):
+        votes = Counter("".join(number_in(cell).values) for cell in cells)
+        if votes["."] or votes[","]:
+            return max(".,", key=votes.__getitem__)
+    return None
+
+
+def _marked_clearly(column: Column) -> list[str]:
+    if not (rows := column.rows_matching("[.,]")).size:
+        return []
+    return column.texts_at(np.setdiff1d(rows, column.rows_matching(_EITHER), assume_unique=True))
+
+
+def _doubtful(columns: Sequence[Column]) -> dict[Column, str]:
+    """The columns in which the mark matters, each with its first such cell."""
+    firsts = {column: column.texts_at(column.rows_matching(_EITHER)[:1]) for column in columns}
+    return {column: cells[0].strip() for column, cells in firsts.items() if cells}
+
+
+def _plain_mark(column: Column, cell: str, usual: str) -> str | None:
+    """The mark that a reader would take at once, if nothing about the column speaks against it."""
     sign, unit = "," if "," in cell else ".", number_in(cell).unit
     if sign == "," and unit in ("$", "£", "usd", "gbp"):
         return "."
-    is_usual = sign == _USUAL.get(separator, ".") and unit in ("", "%")
-    return sign if is_usual and not _is_grouped(column) else None
+    # Beside 850, a decimal 2.400 would be written 2.4, or else 850 as 850.000.
+    is_grouped = _has_bare(column) and column.rows_matching(r"[.,]\d\d0\D*$").size
+    return sign if sign == usual and unit in ("", "%") and not is_grouped else None
 
 
-def _may_be_decimal_point(column: Column, cell: str, separator: str) -> bool:
+def _may_be_point(column: Column, cell: str, separator: str) -> bool:
     """Whether a warning will do. Spreadsheets, which group thousands, write tabs and semicolons."""
-    from_sheet = separator in ";\t" and _has_bare(column)
+    from_sheet = separator in (";", "\t") and _has_bare(column)
     return "." in cell and number_in(cell).unit in ("", "%") and not from_sheet
+
+
+def _has_bare(column: Column) -> bool:
+    return column.rows_matching(r"^\D*\d{1,3}\D*$").size > 0

@@ -122,4 +122,6 @@ def _is_numbered_header(rows: list[Row]) -> bool:
         raise ReadError(
             f"line {rows[0][0]} ({', '.join(labels[:5])}) may be a header or a solution: {_REMEDY}"
         )
+    if cells == ["0", "1"]:  # many fronts end there
+        warn(GuessWarning, "line {line} (0, 1) was read as a header: " + _REMEDY, line=rows[0][0])
     return True

@@ -84,7 +84,8 @@ def number_in(cell: str) -> Number:
     for mark, pattern in _DIGITS.items():
         if pattern.fullmatch(digits):
             plain = re.sub(rf"[^\d{mark}]", "", digits).replace(",", ".")
-            values[mark] = float(f"{'-' * (sign in ('-', '()'))}{plain}e{exponent}")
+            if plain == digits.replace(mark, ".") or not found["exponent"]:  # 1,234E5 has no groups
+                values[mark] = float(f"{'-' * (sign in ('-', '()'))}{plain}e{exponent}")
     return Number(values, unit)
 
 
@@ -94,10 +95,6 @@ def is_number(cell: str) -> bool:
 
 def is_missing(cell: str) -> bool:
     return _MISSING.fullmatch(cell.strip().lower()) is not None
-
-
-def is_flag(cell: str) -> bool:
-    return cell.strip().lower() in TRUE + FALSE
 
 
 def is_name(cell: str) -> bool:

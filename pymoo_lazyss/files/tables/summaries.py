@@ -69,10 +69,19 @@ def _summary_rows(table: Table) -> list[int]:
         values = np.column_stack(columns)
         if labels := _without_categories(labels, values):
             return _labelled_rows(table, labels, values)
-    unnamed = not "".join(c.texts(slice(-1, None))[0] for c in table.columns if not c.is_numeric)
-    statistics = (np.sum, np.min, np.max) if unnamed else (np.sum,)
+    name = " ".join(c.texts(slice(-1, None))[0] for c in table.columns if not c.is_numeric).strip()
+    statistics = (np.sum,) if name else (np.sum, np.min, np.max)
     last, above = np.array([c[-1] for c in columns]), [c[:-1] for c in columns]
-    return [n - 1] if np.isfinite(last).sum() > 1 and _sums_up(last, above, statistics, 0) else []
+    if np.isfinite(last).sum() < 2 or not _sums_up(last, above, statistics, 0):
+        return []
+    if name:
+        warn(
+            GuessWarning,
+            "the last row, {name!r}, is the sum of all others in each objective, and was left "
+            "out. If it is a solution, move it up",
+            name=name,
+        )
+    return [n - 1]
 
 
 def _labels(table: Table) -> dict[int, str]:
@@ -84,11 +93,10 @@ def _labels(table: Table) -> dict[int, str]:
         columns.append(Column("", list(map(str, table.labels))))
     found: dict[int, str] = {}
     for column in columns:
-        if not (column.is_numeric and column.is_plain):
-            rows = column.rows_matching(rf"^\s*{_WORD}")
-            cells = column.texts_at(rows)
-            known = set(filter(_LABEL.fullmatch, set(cells)))
-            found |= {row: c for row, c in zip(rows.tolist(), cells, strict=True) if c in known}
+        rows = column.rows_matching(rf"^\s*{_WORD}")
+        cells = column.texts_at(rows)
+        known = set(filter(_LABEL.fullmatch, set(cells)))
+        found |= {row: c for row, c in zip(rows.tolist(), cells, strict=True) if c in known}
     return dict(sorted(found.items()))
 
 
@@ -115,7 +123,7 @@ def _fit_test(labels: dict[int, str], values: Floats) -> tuple[Callable[[int], b
 
 
 def _without_categories(labels: dict[int, str], values: Floats) -> dict[int, str]:
-    """A word of several rows that fits neither the first nor the last is a category: max pooling."""
+    """A word on several rows that fits neither end of them is a category, as in "max pooling"."""
     fits, _ = _fit_test(labels, values)
     by_word: dict[tuple[str, str], list[int]] = {}
     for row, label in labels.items():

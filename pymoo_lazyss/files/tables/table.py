@@ -22,6 +22,8 @@ from pymoo_lazyss.solutions import distinct_names
 class Table:
     """Attributes
     ----------
+    separator
+        Empty, unless the table is a text.
     verbatim
         Reads all cells as text again, if some `columns` are parsed already.
     lines, labels
@@ -44,7 +46,7 @@ class Table:
 
     columns: list[Column]
     has_header: bool = True
-    separator: str = ","
+    separator: str = ""
     given_decimal: str | None = None
     verbatim: Callable[[], Sequence[Any]] | None = None
     lines: Rows | None = None
@@ -111,7 +113,7 @@ class Table:
             hint = f" with {self.decimal!r} as the decimal mark" if is_number(cell) else ""
             objectives = [self.columns[p] for p in {place, *self.plan.places("objective")}]
             if hint and not any(column.parsed(other)[1].any() for column in objectives):
-                remedy = f"give decimal={other!r} (--decimal {other})"
+                remedy = f"give decimal={other!r} of read_solutions (--decimal {other})"
             else:
                 remedy = "correct the cell, or empty it to set its row aside"
             raise ReadError(
