@@ -4,8 +4,18 @@ import io
 import sys
 
 import pytest
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.optimize import minimize
+from pymoo.problems import get_problem
 
-from pymoo_lazyss import UnboundedArchive, compare, compare_over_time, compare_runs, select
+from pymoo_lazyss import (
+    ArchiveCallback,
+    UnboundedArchive,
+    compare,
+    compare_over_time,
+    compare_runs,
+    select,
+)
 from pymoo_lazyss.cli import main
 from pymoo_lazyss.problems import sample_front
 
@@ -23,10 +33,12 @@ def console(monkeypatch, encoding):
 
 
 def test_every_report_prints(monkeypatch, run):
-    (archive := UnboundedArchive(names=[NAME, "Größe"])).add(front := sample_front("dtlz2", 9, 2))
-    runs = {name: [front + 0.01 * seed for seed in range(3)] for name in (NAME, "other")}
+    (archive := UnboundedArchive(names=[NAME, "Größe"])).add(sample_front("dtlz2", 9, 2))
+    runs = {NAME: [run, run], "other": [run, run]}
     reports = [archive, select(archive, 2), compare_runs(runs, 3), compare(run, 3)]
-    reports.append(compare_over_time(run, 3))
+    callback = ArchiveCallback(names=[NAME, "b"], history=True)
+    minimize(get_problem("zdt1"), NSGA2(6), ("n_gen", 2), seed=1, callback=callback)
+    reports.append(compare_over_time(callback, 3))
     printed = console(monkeypatch, "cp1252")
     print(*reports, sep="\n")
     assert r"\u0394p (min), Größe (min)" in printed()

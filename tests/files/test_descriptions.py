@@ -55,6 +55,7 @@ def test_an_edited_table_is_judged_afresh_and_keeps_its_directions(edit):
     assert read_solutions(TABLE, "cost,life", maximize="cost").maximize == (True, False)
 
 
+@pytest.mark.filterwarnings("ignore:the comma")
 @pytest.mark.parametrize("edit", ["other decimal mark", "total", "title"])
 def test_so_is_one_whose_description_has_no_digest(edit):
     without_digest(BESIDE)

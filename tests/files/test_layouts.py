@@ -29,8 +29,10 @@ def laid_out(rng):
         return options[rng.integers(len(options))]
 
     n, separator, mark = choose(4, 7, 12, 130), choose(*",;\t|"), choose(*".,")
-    group = choose("", "", {".": ",", ",": "."}[mark])
     places = choose(0, 2, 3), choose(0, 1, 3)
+    group = choose("", "", {".": ",", ",": "."}[mark])
+    if places == (0, 0) and (group == ",") == (separator == ";"):
+        group = ""  # else the text is just what a program writes for three decimals
     F = np.column_stack([rng.uniform(1, choose(9, 900, 90_000), n).round(p) for p in places])
     if choose(0, 0, 1):
         F[rng.integers(1, n - 1), 0] = np.nan
@@ -77,12 +79,11 @@ def test_a_table_reads_back_or_a_message_names_what_settles_it(read, seed, monke
         with monkeypatch.context() as large:
             large.setattr("pymoo_lazyss.files.formats.regular_text._takes_arrow", lambda _: True)
             np.testing.assert_equal(outcome(read, text), (found, said), text)
-        if said:
-            assert any("decimal=" in message for message in said), (text, said)
+        n_silent += not said
+        if any("decimal=" in message for message in said):
             found, said = outcome(read, text, decimal=mark)
-        else:
-            n_silent += 1
-        assert not said, text
+        # A last design with max pooling looks like a statistic.
+        assert not said or ("pooling" in text and "named like a statistic" in said[0]), text
         np.testing.assert_array_equal(found, F, text)
     assert n_silent > 55
 
@@ -90,7 +91,13 @@ def test_a_table_reads_back_or_a_message_names_what_settles_it(read, seed, monke
 def test_an_unused_column_is_only_a_hint(read):
     with pytest.warns(GuessWarning):
         assert read("Pos;a;b\n1.1;1,250;9,125\n", "a,b").F.tolist() == [[1.25, 9.125]]
-    assert read("share;a;b\n0,5;1.250;850\n", "a,b").F.tolist() == [[1250, 850]]
+    with pytest.warns(GuessWarning):
+        assert read("share;a;b\n0,5;1.250;850\n", "a,b").F.tolist() == [[1250, 850]]
+
+
+def test_a_pair_of_numbers_does_not_settle_the_mark(read):
+    with pytest.warns(GuessWarning):
+        read("layers\ta\tb\n64,32\t1,250\t7\n", "a,b")
 
 
 def test_one_clear_cell_settles_the_mark_wherever_it_is(read):
@@ -108,3 +115,16 @@ def test_a_total_is_found_in_the_middle_of_a_long_table(read):
 
 def test_a_mean_of_ids_is_no_fraction_in_them(read):
     assert len(read("name,id,a,b\nA,1,1.5,9\nB,2,2.5,4\nMean,1.5,2,6.5\n")) == 2
+
+
+def test_a_design_named_like_a_statistic_counts_in_the_total(read):
+    assert len(read("name,a,b\nA,1.5,9\nMax,2.5,4\nC,8,2\nTotal,12,15\n")) == 3
+
+
+def test_a_header_may_leave_any_column_unnamed(read):
+    assert read("a,b,\n1.5,2.5,0\n2.5,1.5,1\n", "a,b").F.tolist() == [[1.5, 2.5], [2.5, 1.5]]
+
+
+def test_only_comments_are_no_table(read):
+    with pytest.raises(ReadError, match="no rows"):
+        read("# Members at the end\n# objectives = 2, limits = 1, genes = 4, rank\n")

@@ -73,8 +73,9 @@ def test_nearly_numbers_are_not_dropped_in_silence(read, cell):
 
 
 def test_labels_and_dates_are_dropped_quietly(read):
-    text = "name,a,b,day,code,took\nRun 3,1.5,2.5,2026-03-04,E-12,0 days 00:00:01\n"
-    assert read(text).objective_names == ("a", "b")
+    for day in ("2026-03-04", "31.01.2026", "31 Jan 2026"):
+        text = f"name,a,b,day,code,took\nRun 3,1.5,2.5,{day},E-12,0 days 00:00:01\n"
+        assert read(text).objective_names == ("a", "b")
 
 
 def test_a_constraint_of_unknown_sign_is_no_objective(read):

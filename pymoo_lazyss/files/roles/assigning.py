@@ -23,7 +23,10 @@ from pymoo_lazyss.provenance import listed
 _LAYOUTS = (described, optuna_export, deephyper, recorded_run)
 _WITH_UNIT = re.compile(r"\s*-?\d[\d.,]* ?[^\d\s_.,-]{1,4}\s*")
 # Such as "~5", "Rp 1850" or "1.2 ± 0.1", but no date, time or id.
-_NEARLY_NUMBER = re.compile(r"(?!.*\d[-/:]\d)\s*(\W{1,2} ?|[^\W\d]{1,3} )?[-+]?\d[\d.,' ]*.{0,20}")
+_NEARLY_NUMBER = re.compile(
+    r"(?!.*\d[-/:]\d|\s*\d\d?[. ]+\w+[. ]+\d{4}\s*$)"
+    r"\s*(\W{1,2} ?|[^\W\d]{1,3} )?[-+]?\d[\d.,' ]*.{0,20}"
+)
 _MEASURE = re.compile(
     r"(^|_)(costs?|price|mass|weight|time|latency|length|size|count|error|loss|makespan|distance"
     r"|area|volume|energy|power|budget|kosten|preis)(_|$)|^(n|num|number_of)_"

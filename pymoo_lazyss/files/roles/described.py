@@ -51,12 +51,15 @@ def digest_of(content: bytes | Table) -> str:
         if column.kind in "biuf":
             digest.update(np.asarray(column.cells, "<f8").tobytes())
         else:
-            digest.update(json.dumps(python_values(column.cells), default=_plain).encode())
+            cells = list(map(_plain, python_values(column.cells)))
+            digest.update(json.dumps(cells, default=str).encode())
     return digest.hexdigest()
 
 
 def _plain(value: object) -> object:
-    return value.tolist() if isinstance(value, np.ndarray) else str(value)
+    if isinstance(value, Typed) and value.is_number:
+        return f"{value.value:.12g}"  # a spreadsheet that saves again keeps only 15 digits or so
+    return value.tolist() if isinstance(value, np.ndarray) else value
 
 
 def read_described(

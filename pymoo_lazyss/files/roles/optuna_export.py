@@ -10,7 +10,7 @@ from pymoo_lazyss.errors import SetAsideWarning
 from pymoo_lazyss.files.tables.table import Table
 from pymoo_lazyss.notices import warn
 
-_STATE = re.compile(r"(trialstate\.)?(complete|pruned|fail|running|waiting)", re.I)
+_STATE = re.compile(r"\s*(trialstate\.)?(complete|pruned|fail|running|waiting)\s*", re.I)
 
 
 def claim_columns(table: Table) -> bool:

@@ -37,9 +37,10 @@ def decimal_mark(
     if stored and stored in (sign, usual):
         return stored
     hint = hint or stored
-    plain = {_plain_mark(*pair, usual or hint or ".") for pair in cells.items()}
-    if hint and hint == usual:
-        return hint
+    if hint == usual == sign:
+        return sign
+    custom = usual or ("" if hint == "," else ".")
+    plain = {_plain_mark(*pair, custom) for pair in cells.items()}
     if (mark := plain.pop() if len(plain) == 1 else None) and hint in (None, mark):
         return mark
     if not (mark or hint) and not all(_may_be_point(*pair, separator) for pair in doubtful.items()):

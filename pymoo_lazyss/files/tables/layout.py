@@ -63,7 +63,7 @@ def find_layout(sample: list[Row], header: bool | None, *, spaced: bool = False)
         start = 0
         while start < first and _is_title(sample[start][1], width):
             start += 1
-        if header or (header is None and _is_header_of_numbers(sample[start:], numeric)):
+        if header or (header is None and _is_odd_header(sample[start:], numeric)):
             heading = Heading(sample[start][1], start, start + 1)
     if heading is not None:
         start = heading.end
@@ -83,13 +83,15 @@ def _is_title(cells: list[str], width: int) -> bool:
     return is_name(filled[0]) and (len(filled) == 1 or len(cells) != width)
 
 
-def _is_header_of_numbers(rows: list[Row], numeric: list[int]) -> bool:
-    """Whether whole numbers in the first row, such as years or loads, name the columns."""
+def _is_odd_header(rows: list[Row], numeric: list[int]) -> bool:
+    """Whether the first row names the columns, though with gaps or with numbers such as years."""
     if _is_numbered_header(rows):
         return True
     (line, first), others = rows[0], [cells for _, cells in rows[1:]]
     tops = [first[c].strip() for c in numeric if c < len(first) and not is_name(first[c])]
-    if not others or not tops or not all(top.isdecimal() for top in tops):
+    if not any(tops):
+        return sum(is_name(first[c]) for c in numeric if c < len(first)) > 1
+    if not others or not all(top.isdecimal() for top in tops):
         return False
     labels = [cell.strip() for cell in first if is_name(cell)]
     if labels and _OVER_LABELS.fullmatch(labels[0]) and len(set(tops)) == len(tops):

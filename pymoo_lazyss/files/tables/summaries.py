@@ -59,15 +59,18 @@ def drop_summaries(table: Table) -> None:
 
 def _summary_rows(table: Table) -> list[int]:
     """Judged by the objectives alone: other columns may hold anything in such a row."""
-    n, labels = len(table), _labels(table)
+    n, by_column = len(table), _labels(table)
     has_names = any(is_name(cell) for c in table.columns[:2] for cell in c.sample[:1])
     apart = table.lines is not None and table.lines[-1] > table.lines[-2] + 1
-    if not labels and not (table.has_header and (has_names or apart) and n > 3):
+    if not by_column and not (table.has_header and (has_names or apart) and n > 3):
         return []
     columns = [table.columns[p].parsed(table.decimal)[0] for p in table.plan.places("objective")]
-    if labels:
+    if by_column:
         values = np.column_stack(columns)
-        if labels := _without_categories(labels, values):
+        labels: dict[int, str] = {}
+        for more in by_column:
+            labels = dict(sorted((_without_categories(more, labels, values) | labels).items()))
+        if labels:
             return _labelled_rows(table, labels, values)
     name = " ".join(c.texts(slice(-1, None))[0] for c in table.columns if not c.is_numeric).strip()
     statistics = (np.sum,) if name else (np.sum, np.min, np.max)
@@ -84,20 +87,20 @@ def _summary_rows(table: Table) -> list[int]:
     return [n - 1]
 
 
-def _labels(table: Table) -> dict[int, str]:
-    """The rows whose label is a word such as Total. Labels stand left of the objectives."""
+def _labels(table: Table) -> list[dict[int, str]]:
+    """For each column of labels, the rows that have a word such as Total."""
     first = min(table.plan.places("objective"))
     texts = [p for p, column in enumerate(table.columns) if not column.is_numeric]
-    columns = [table.columns[p] for p in {0, *texts[:1], *(p for p in texts if p < first)}]
+    columns = [table.columns[p] for p in sorted({0, *texts[:1], *(p for p in texts if p < first)})]
     if table.labels is not None and table.labels.dtype.kind == "O":
         columns.append(Column("", list(map(str, table.labels))))
-    found: dict[int, str] = {}
+    found = []
     for column in columns:
         rows = column.rows_matching(rf"^\s*{_WORD}")
         cells = column.texts_at(rows)
         known = set(filter(_LABEL.fullmatch, set(cells)))
-        found |= {row: c for row, c in zip(rows.tolist(), cells, strict=True) if c in known}
-    return dict(sorted(found.items()))
+        found.append({row: c for row, c in zip(rows.tolist(), cells, strict=True) if c in known})
+    return list(filter(None, found))
 
 
 @lru_cache
@@ -109,7 +112,7 @@ def _meaning(label: str) -> tuple[str, str]:
 
 def _fit_test(labels: dict[int, str], values: Floats) -> tuple[Callable[[int], bool], Rows]:
     """Whether a row sums up the group above it or all unlabelled rows, and those rows."""
-    marked = np.array(list(labels))
+    marked = np.array(sorted(labels))
     others = np.delete(np.arange(len(values)), marked)
 
     def fits(row: int) -> bool:
@@ -122,18 +125,24 @@ def _fit_test(labels: dict[int, str], values: Floats) -> tuple[Callable[[int], b
     return fits, others
 
 
-def _without_categories(labels: dict[int, str], values: Floats) -> dict[int, str]:
-    """A word on several rows that fits neither end of them is a category, as in "max pooling"."""
-    fits, _ = _fit_test(labels, values)
+def _without_categories(
+    labels: dict[int, str], known: dict[int, str], values: Floats
+) -> dict[int, str]:
+    """A word that fits neither its first row nor its last names designs, as in "max pooling".
+
+    A total, and a single row at the end, stay in doubt.
+    """
+    fits, others = _fit_test(known | labels, values)
+    end = others[-1] if len(others) > 1 else len(values)
     by_word: dict[tuple[str, str], list[int]] = {}
     for row, label in labels.items():
         by_word.setdefault(_meaning(label), []).append(row)
     kept = [
         rows
         for (_, words), rows in by_word.items()
-        if len(rows) == 1 or words == _TOTAL or fits(rows[0]) or fits(rows[-1])
+        if words == _TOTAL or (len(rows) == 1 and rows[0] > end) or fits(rows[0]) or fits(rows[-1])
     ]
-    return {row: labels[row] for row in sorted(itertools.chain(*kept))}
+    return {row: labels[row] for row in itertools.chain(*kept)}
 
 
 def _labelled_rows(table: Table, labels: dict[int, str], values: Floats) -> list[int]:
@@ -145,9 +154,8 @@ def _labelled_rows(table: Table, labels: dict[int, str], values: Floats) -> list
         if (at_end and np.isnan(values[row]).all()) or fits(row):
             found.append(row)
         elif at_end or is_total:
-            set_off = (
-                at_end and table.lines is not None and np.diff(table.lines[others[-1] :]).max() > 1
-            )
+            lines = table.lines if at_end else None
+            set_off = lines is not None and lines[row] - lines[others[-1]] > row - others[-1]
             is_left_out = at_end and (set_off or is_total or found[-1:] == [row - 1])
             found += [row] * bool(is_left_out)
             fate = "left out" if is_left_out else "kept as a solution"
