@@ -64,6 +64,12 @@ def test_so_is_one_whose_description_has_no_digest(edit):
     assert (sorted(table.F.tolist()), table.maximize) == (ROWS, (False, True))
 
 
+def test_a_design_that_is_the_sum_of_the_others_stays():
+    without_digest(BESIDE)
+    TABLE.write_text(TABLE.read_text() + "D,12.125,155\n")
+    assert len(read_solutions(TABLE)) == 4
+
+
 def test_other_line_ends_are_no_edit():
     TABLE.write_bytes(b"\xef\xbb\xbf" + TABLE.read_bytes().replace(b"\n", b"\r\n"))
     assert read_solutions(TABLE).maximize == (False, True)

@@ -77,6 +77,8 @@ def _summary_rows(table: Table) -> list[int]:
     last, above = np.array([c[-1] for c in columns]), [c[:-1] for c in columns]
     if np.isfinite(last).sum() < 2 or not _sums_up(last, above, statistics, 0):
         return []
+    if name and table.description is not None:  # it was saved as a design
+        return []
     if name:
         warn(
             GuessWarning,

@@ -95,10 +95,9 @@ class Table:
         self.columns, self.verbatim = [Column(c.heading, taken(v, rows)) for c, v in pairs], None
         plan = self.plan
         plan.values = {place: values[rows] for place, values in plan.values.items()}
-        self.lines, self.runs, plan.feasible, plan.failed = (
-            None if values is None else values[rows]
-            for values in (self.lines, self.runs, plan.feasible, plan.failed)
-        )
+        self.lines, self.runs = (None if v is None else v[rows] for v in (self.lines, self.runs))
+        marks = (plan.feasible, plan.failed)
+        plan.feasible, plan.failed = (None if mark is None else mark[rows] for mark in marks)
 
     def numbers(self, place: int, excused: Mask | None = None) -> Floats:
         """The column as floats, with NaN for missing cells. A bad cell is an error."""
