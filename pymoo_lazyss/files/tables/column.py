@@ -25,6 +25,7 @@ class Column:
     def __init__(self, heading: str, cells: Any) -> None:
         self.heading, self.cells = heading, cells
         self._parsed: dict[str, tuple[Floats, Mask]] = {}
+        self._matches: dict[str, Rows] = {}
         self._is_arrow = not isinstance(cells, list | np.ndarray)
         if isinstance(cells, np.ndarray):
             self.kind: str = "O" if cells.dtype.kind in "OUST" else cells.dtype.kind
@@ -42,15 +43,17 @@ class Column:
 
     def rows_matching(self, pattern: str) -> Rows:
         """The cells of text that hold the pattern, in any letter case."""
-        if not self.is_text:
-            return np.empty(0, np.intp)
+        if pattern not in self._matches:
+            self._matches[pattern] = np.flatnonzero(self._holding(pattern) if self.is_text else [])
+        return self._matches[pattern]
+
+    def _holding(self, pattern: str) -> Mask:
         if self._is_arrow:
             import pyarrow.compute as pc
 
-            found = pc.match_substring_regex(self.cells, pattern, ignore_case=True)
-            return np.flatnonzero(found.to_numpy())
+            return np.asarray(pc.match_substring_regex(self.cells, pattern, ignore_case=True))
         search = re.compile(pattern, re.I).search
-        return np.flatnonzero([_is_written(c) and bool(search(c)) for c in self.cells])
+        return np.array([bool(_is_written(cell) and search(cell)) for cell in self.cells], bool)
 
     def texts_at(self, rows: Rows) -> list[str]:
         return list(map(Typed.of, python_values(taken(self.cells, rows))))

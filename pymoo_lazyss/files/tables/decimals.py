@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pymoo_lazyss.arrays import Rows
 from pymoo_lazyss.errors import GuessWarning, ReadError
 from pymoo_lazyss.files.tables.column import Column
 from pymoo_lazyss.files.tables.numbers import number_in
@@ -72,15 +73,20 @@ def _shown(columns: Sequence[Column]) -> str | None:
     return None
 
 
+def _either(column: Column) -> Rows:
+    """Whole numbers are spared the slower search."""
+    marked = column.rows_matching("[.,]")
+    return column.rows_matching(_EITHER) if marked.size else marked
+
+
 def _marked_clearly(column: Column) -> list[str]:
-    if not (rows := column.rows_matching("[.,]")).size:
-        return []
-    return column.texts_at(np.setdiff1d(rows, column.rows_matching(_EITHER), assume_unique=True))
+    rows = column.rows_matching("[.,]")
+    return column.texts_at(rows[~np.isin(rows, _either(column))])
 
 
 def _doubtful(columns: Sequence[Column]) -> dict[Column, str]:
     """The columns in which the mark matters, each with its first such cell."""
-    firsts = {column: column.texts_at(column.rows_matching(_EITHER)[:1]) for column in columns}
+    firsts = {column: column.texts_at(_either(column)[:1]) for column in columns}
     return {column: cells[0].strip() for column, cells in firsts.items() if cells}
 
 
@@ -101,4 +107,5 @@ def _may_be_point(column: Column, cell: str, separator: str) -> bool:
 
 
 def _has_bare(column: Column) -> bool:
-    return column.rows_matching(r"^\D*\d{1,3}\D*$").size > 0
+    has_others = len(_either(column)) < len(column.cells)
+    return has_others and column.rows_matching(r"^\D*\d{1,3}\D*$").size > 0
