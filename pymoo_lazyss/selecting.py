@@ -126,7 +126,7 @@ def select(
     refine : bool
         Improve the greedy subset by swapping rows. It takes several times as long.
     objectives : list of str or int, optional
-        The objective columns of a file or DataFrame, by name or 0-based number.
+        The objectives to use, by name or 0-based number: columns of a file, DataFrame or run.
     study : str, optional
         Which study to read from an Optuna file that holds several.
     n_directions : int

@@ -49,4 +49,5 @@ class Nearest:
         picks, most = self.pick_of[rows], np.full(len(self.gaps) + 1, -np.inf)
         np.maximum.at(most, picks, values)
         rows = rows[values == most[picks]]
-        return rows.take(np.unique(self.pick_of[rows], return_index=True)[1])
+        firsts: Rows = np.unique(self.pick_of[rows], return_index=True)[1]
+        return rows[firsts]
