@@ -1,6 +1,7 @@
 """Checks of single arguments. Each error names the argument, and says what it may be."""
 
 import numbers
+import sys
 from collections.abc import Collection
 
 import numpy as np
@@ -34,8 +35,8 @@ def whole_number(value: object, name: str, least: int) -> int:
 def positive_number(value: object, name: str) -> float:
     if not isinstance(value, numbers.Real) or isinstance(value, bool):
         raise TypeError(f"{name} must be a number, got {value!r:.60}")
-    if not 0 < float(value) < np.inf:
-        raise ValueError(f"{name} must be a finite number above 0, got {value}")
+    if value <= 0 or not value <= sys.float_info.max:
+        raise ValueError(f"{name} must be a finite number above 0, got {value!s:.60}")
     return float(value)
 
 

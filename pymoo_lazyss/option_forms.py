@@ -23,6 +23,8 @@ class Form(NamedTuple):
         The only texts allowed, if there are such.
     repeatable
         The flag may be given several times, and its value is then a list.
+    by_name
+        The flag may be given several times, each with some of the names.
     """
 
     placeholder: str | None = None
@@ -31,6 +33,7 @@ class Form(NamedTuple):
     write: Callable[[Any], str] = _with_commas
     choices: tuple[str, ...] = ()
     repeatable: bool = False
+    by_name: bool = False
 
 
 def _point(text: str) -> float | list[float]:
@@ -75,5 +78,7 @@ SWITCH = Form()  # --name and --no-name, with no value
 INTEGER = Form("INTEGER", "a whole number", int)
 POINT = Form("V[,V...]", "a list of numbers like 1.1,1.1,-0.1", _point)
 ROWS = Form("ROWS", "'extremes', or rows like 0,17", _rows)
-TOLERANCE = Form("SHARE|A=V,...", "a share like 0.05, or like cost=10,mass=2", _tolerance)
-WEIGHTS = Form("A=W,...", "like cost=3,mass=2, with each name once", _weights)
+TOLERANCE = Form(
+    "SHARE|A=V,...", "a share like 0.05, or like cost=10,mass=2", _tolerance, by_name=True
+)
+WEIGHTS = Form("A=W,...", "like cost=3,mass=2, with each name once", _weights, by_name=True)

@@ -40,7 +40,7 @@ from pymoo_lazyss.search.progress import PERCENT, Progress
 from pymoo_lazyss.search.selection import Selection
 from pymoo_lazyss.solutions import Solutions
 from pymoo_lazyss.sources.dispatch import as_solutions
-from pymoo_lazyss.subset import Subset
+from pymoo_lazyss.subset import Subset, promise_of
 
 
 def select(
@@ -195,22 +195,23 @@ def pick(table: Solutions, options: Options, client: Client | None = None) -> Su
     pool.scale.reference(options.ref_point)  # a faulty one is an error even where it is not used
     tolerance, expected = None, options
     if options.within is not None:
-        tolerance = Tolerance.given(options.within, pool.scale.span, table.names)
+        tolerance = Tolerance.given(options.within, pool.F, pool.scale.span, table.names)
         # `k` is only a cap then. Fewer than all rows, as taking all would need no search.
         likely_k = min(options.k, tolerance.likely_count(pool.F), max(1, len(pool.F) - 1))
         expected = replace(options, k=likely_k)
     job = Job(pool, options, *checked_kind(options).build(pool, expected))
     selection = Selection(job, _search(job, tolerance, table.population, client))
-    if tolerance and len(selection.picks.rows) == options.k and not selection.meets(tolerance):
+    subset = Subset(table, selection, partial(pick, table))
+    if tolerance and not selection.meets(tolerance):
         warn(
             SelectionWarning,
-            "the cap of k={k} picks came before within={within} was met: they are within "
-            "{shortfall:.3g} of each range. Raise k, or leave it out",
+            "the cap of k={k} picks came before within={within} was met. Raise k, or leave it out. "
+            "As it is, {guarantee}",
             k=options.k,
             within=options.within,
-            shortfall=selection.shortfall,
+            guarantee=promise_of(subset),
         )
-    return Subset(table, selection, partial(pick, table))
+    return subset
 
 
 def _search(

@@ -373,8 +373,7 @@ class Subset(View):
 
     def _guarantee_lines(self) -> list[str]:
         selection, options = self._selection, self._selection.job.options
-        words = guarantee_in_words(selection.guarantee.tolist(), self._table, self.n_candidates)
-        lines = [f"  guarantee   {words}"]
+        lines = [f"  guarantee   {promise_of(self)}"]
         if selection.shortfall:
             whose = "each range" if options.ideal is options.nadir is None else "each given range"
             lines.append(
@@ -399,6 +398,11 @@ def selection_of(subset: Subset) -> Selection:
 def guarantee_of(subset: Subset) -> dict[str, float]:
     """Also where a column has taken the attribute's name."""
     return dict(zip(subset.objective_names, subset._selection.guarantee.tolist(), strict=True))
+
+
+def promise_of(subset: Subset) -> str:
+    amounts = subset._selection.promise(subset.objective_names)
+    return guarantee_in_words(amounts, subset._table, subset.n_candidates)
 
 
 def summary_of(subset: Subset, unmeasured: str) -> str:

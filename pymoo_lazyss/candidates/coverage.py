@@ -10,13 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pymoo_lazyss.arrays import Floats, Rows, slices
+from pymoo_lazyss.arrays import Floats, Rows, column_range, slices
 from pymoo_lazyss.candidates.scale import by_name
 from pymoo_lazyss.hints import Within
 
 _SAMPLE_SIZE = 2000  # rows that give a first estimate in about a millisecond
 _ROWS_AT_ONCE = 1 << 15  # with the next, this keeps temporaries in the processor's cache
 _PICKS_AT_ONCE = 12
+_VALUE_ROUNDING = 1e-15  # of two values and a range, as a share of the largest value
+_MOST_FORGIVEN = 1e-6  # of a tolerance, where values have hardly any digits for it
+_NO_AMOUNT = np.finfo(float).tiny  # stands for 0 as a unit, as it can be divided by
 _ROWS_PER_PICK = 8  # a sample with fewer rows for each pick understates what all rows need
 _GREEDY_EXCESS = 2  # greedy picks do not aim at a cover, and take about this many times as many
 
@@ -70,16 +73,30 @@ class Tolerance(NamedTuple):
     level: float
 
     @classmethod
-    def given(cls, within: Within, span: Floats, names: Sequence[str]) -> "Tolerance":
+    def given(cls, within: Within, F: Floats, span: Floats, names: Sequence[str]) -> "Tolerance":
         if isinstance(within, Mapping):
             # A quotient rounds to at most 1 only if it is, so the amounts hold to the last digit.
-            return cls(np.maximum(_amounts(within, names), np.finfo(float).tiny), 1.0)
-        if (level := _amount(within)) > 1:
+            return cls(np.maximum(_amounts(within, names), _NO_AMOUNT), 1.0)
+        # Over 1 is a slip, unless a given scale or a kept row makes gaps that large.
+        if (level := _amount(within)) > 1 and level > (np.ptp(column_range(F), 0) / span).max():
             raise ValueError(
                 f"within={within} is a share of each range, so 5% is 0.05: "
                 "for amounts, give a dict by name"
             )
         return cls(span, level)
+
+    @property
+    def amounts(self) -> Floats:
+        return np.where(self.units > _NO_AMOUNT, self.level * self.units, 0.0)
+
+    def forgiving(self, F: Floats) -> "Tolerance":
+        """Widened by the rounding of the rows' own values, so that 20.1 is within 0.1 of 20.0.
+
+        The fewest rows, and the proof of that, must not turn on how decimals round to binary.
+        """
+        with np.errstate(all="ignore"):
+            share = _VALUE_ROUNDING * np.abs(column_range(F)).max(axis=0) / self.amounts
+        return Tolerance(self.units * (1 + np.fmin(share, _MOST_FORGIVEN)), self.level)
 
     def unmet(self, pick: Floats, columns: Floats) -> Floats:
         """The rows that `pick` is not near enough to. `columns` holds rows axis by axis."""

@@ -56,6 +56,9 @@ def _flag(name: str) -> Callable[[Command], Command]:
     def value_of(context: click.Context, option: click.Parameter, given: Any) -> Any:
         if form.repeatable:
             return list(map(form.read, given)) or None
+        if form.by_name:  # a=1 and b=2 add up; otherwise the last counts, as for any flag
+            named = ",".join(given) if all("=" in part for part in given) else given[-1]
+            given = named if given else None
         try:
             return None if given is None else form.read(given)
         except ValueError:
@@ -64,7 +67,7 @@ def _flag(name: str) -> Callable[[Command], Command]:
     return click.option(
         flag,
         name,
-        multiple=form.repeatable,
+        multiple=form.repeatable or form.by_name,
         default=None if default in (None, NO_CAP) else form.write(default),
         callback=value_of,
         metavar=form.placeholder,

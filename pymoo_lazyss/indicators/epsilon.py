@@ -43,7 +43,7 @@ class Epsilon(SelfSearching):
         if tolerance is None:
             picks = least_gap(task, options.k, options.seed, report)
         else:
-            wanted = pool.as_cover(tolerance.units)
+            wanted = pool.as_cover(tolerance.forgiving(pool.F).units)
             picks = fewest(wanted, tolerance.level, options.k, options.seed, report)
         return in_greedy_order(task, picks, partial(report, 0.0))
 

@@ -1,5 +1,6 @@
 """The guarantee of a subset, in words."""
 
+import math
 from collections.abc import Sequence
 
 from pymoo_lazyss.rounding import rounded_up
@@ -8,10 +9,13 @@ from pymoo_lazyss.solutions import Solutions
 
 def guarantee_in_words(amounts: Sequence[float], picks: Solutions, n_candidates: int) -> str:
     """`amounts` are by how much a pick may be worse, in each objective of `picks`."""
-    if not any(amounts):
+    if len(picks) >= n_candidates and not any(amounts):
         return "every candidate is picked"
     units, flags, parts = picks.units or {}, picks.maximize or [False] * len(amounts), []
     for name, amount, is_maximised in zip(picks.names, amounts, flags, strict=True):
+        if math.isinf(amount):
+            parts.append(f"any {name}")
+            continue
         size = f"at most {rounded_up(amount, 3)} {units.get(name, '')}".strip() if amount else "no"
         parts.append(f"{name} {size} {'lower' if is_maximised else 'higher'}")
     listed = f"{', '.join(parts[:-1])} and {parts[-1]}" if len(parts) > 1 else parts[0]

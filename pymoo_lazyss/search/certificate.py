@@ -65,7 +65,7 @@ class Certificate(Stamped):
             parts = [f"no subset of this size gets under {least}, which is {percent} of this value"]
         if self.least_size is not None:
             rows = "row" if self.least_size == 1 else "rows"
-            parts.append(f"the tolerance takes at least {self.least_size:,} {rows}")
+            parts.insert(0, f"the tolerance takes at least {self.least_size:,} {rows}")
         if self.is_cut_short:
             parts.append("the proof was cut short to save time")
         return "; ".join(parts)

@@ -62,11 +62,25 @@ class Selection(Stamped):
         F = self.job.pool.F[self.picks.rows]
         return [", ".join(itertools.compress(names, flags)) for flags in F.min(axis=0) == F]
 
+    def tolerance(self, names: Sequence[str]) -> Tolerance | None:
+        pool, within = self.job.pool, self.job.options.within
+        return None if within is None else Tolerance.given(within, pool.F, pool.scale.span, names)
+
     def meets(self, tolerance: Tolerance) -> bool:
-        waiting = Waiting(tolerance, self.job.pool.candidates(self.job.pool.F))
+        pool = self.job.pool
+        if len(self.picks.rows) < self.job.options.k:  # only the cap ends a search sooner
+            return True
+        waiting = Waiting(tolerance.forgiving(pool.F), pool.candidates(pool.F))
         for row in self.picks.rows:
-            waiting.add(self.job.pool.F[row])
+            waiting.add(pool.F[row])
         return waiting.is_met
+
+    def promise(self, names: Sequence[str]) -> list[float]:
+        """The amounts to state: the guarantee, or a tolerance that is met and tighter anywhere."""
+        amounts, tolerance = self.guarantee, self.tolerance(names)
+        if tolerance and (amounts > tolerance.amounts).any() and self.meets(tolerance):
+            amounts = np.where(amounts > 0, tolerance.amounts, 0.0)
+        return list(amounts.tolist())
 
     @cached_property
     def guarantee(self) -> Floats:
@@ -97,8 +111,8 @@ class Selection(Stamped):
             with self._proving() as progress:
                 bound = job.indicator.bound(claim, progress.reach)
                 progress.reach(1.0)
-        if job.options.within is not None:
-            size = self._least_size(Tolerance.given(job.options.within, job.pool.scale.span, names))
+        if tolerance := self.tolerance(names):
+            size = self._least_size(tolerance.forgiving(job.pool.F))
         return Certificate(
             value,
             max(value, bound.value) if higher_is_better else value,

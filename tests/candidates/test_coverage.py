@@ -128,7 +128,7 @@ def test_the_guarantee_reads_in_round_numbers_and_a_constant_objective_costs_not
 @pytest.mark.parametrize(("n_obj", "within"), [(2, 0.01), (3, 0.1), (5, 0.1), (6, 0.01)])
 def test_the_engine_is_chosen_for_about_the_picks_that_within_needs(n_obj, within):
     F = front(n_obj, 500)
-    tolerance = coverage.Tolerance.given(within, np.ptp(F, axis=0), [])
+    tolerance = coverage.Tolerance.given(within, F, np.ptp(F, axis=0), [])
     needed = len(select(F, indicator="igd+", within=within))
     assert needed / 3 <= tolerance.likely_count(F) <= needed * 4
 

@@ -177,3 +177,29 @@ def test_the_command_finds_the_fewest_and_proves_it(lazyss, capsys):
     assert "100/100" in err
     assert "fewer rows may do" not in err
     assert "fewer rows may do" in lazyss("select", "front.csv", "--within", "30%")[1]
+
+
+@pytest.mark.parametrize("start", [0, 20, 12_345])
+@pytest.mark.parametrize("within", [0.1, {"f1": 0.1, "f2": 0.1}], ids=["share", "amounts"])
+def test_decimals_count_as_they_are_written(start, within):
+    steps = np.round(start + np.arange(11) / 10, 1)
+    F = np.c_[steps, steps[::-1]]
+    subset = select(F, indicator="epsilon", within=within)
+    assert len(subset) == len(select(F, 4, "epsilon", within=within)) == 4
+    assert subset.certificate().least_size == select(F, within=within).certificate().least_size == 4
+    assert "f1 at most 0.1 higher" in repr(subset)
+
+
+def test_the_summary_states_the_amounts_that_were_asked_for_if_they_are_met():
+    F, within = sample_front("dtlz2", 50, 3) * 100, {"f1": 10, "f2": 0, "f3": np.inf}
+    subset = select(F, indicator="epsilon", within=within)
+    assert "has f1 at most 10 higher, f2 no higher and any f3" in repr(subset)
+    with pytest.warns(SelectionWarning, match=r"As it is, .* f3 at most [\d.]+ higher"):
+        assert "any f3" not in repr(select(F, 1, "epsilon", within=within))
+
+
+def test_a_shortfall_over_one_is_a_tolerance_too():
+    F = sample_front("dtlz2", 50, 3)
+    subset = select(F, 2, "epsilon", nadir=0.2)
+    assert subset.shortfall > 1
+    assert len(select(F, indicator="epsilon", nadir=0.2, within=subset.shortfall)) == 2

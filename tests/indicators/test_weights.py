@@ -90,6 +90,7 @@ def test_a_weight_draws_the_picks_to_the_good_end(indicator, sign):
         ({"f1": np.inf}, "finite"),
         ({"cost": 2}, "names 'cost', but the objectives are f1, f2, f3"),
         ({"f1": 2, "F1": 3}, "f1 twice"),
+        ({"f1": 10**400}, "finite"),
         ([1, 2], "has 2 numbers"),
         ({"f1": "2"}, "must be a number"),
         ([True, 1, 1], "must be a number"),
@@ -133,5 +134,7 @@ def test_the_command_takes_weights_by_name_or_in_order(lazyss):
     call = "select", "front.csv", "-k", "4", "--objectives", "0,1,2", "--weights"
     for text in ("cost, net=6,a=b=2", "3,1,0.5"):
         assert json.loads(lazyss(*call, text, "--json")[0])["indices"] == expected
+    repeated = lazyss(*call, "cost, net=6", "--weights", "a=b=2", "--json")[0]
+    assert json.loads(repeated)["indices"] == expected
     for text in ("loss=2,loss=3", "loss=", "loss", "=2"):
         assert "like cost=3,mass=2" in lazyss(*call, text, status=2)[1]

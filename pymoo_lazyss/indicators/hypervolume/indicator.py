@@ -132,7 +132,9 @@ def checked_reference(pool: Pool, options: Options) -> tuple[Weighting, Floats, 
             weighting,
             low,
             remote,
-            f"no gain can be told from 0 under the far reference point {shown}",
+            f"no gain can be told from 0 under the far reference point {shown}"
+            if weighting.weights is None
+            else f"no gain can be told from 0 under these weights and the reference point {shown}",
         )
     return weighting, low, remote, f"no other row adds volume within the reference point {shown}"
 
