@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pymoo_lazyss.arrays import Floats, Mask, Rows
-from pymoo_lazyss.candidates.outliers import outliers, penalties
+from pymoo_lazyss.candidates.outliers import Outliers
 from pymoo_lazyss.candidates.scale import Scale
 from pymoo_lazyss.candidates.where import applies_to, rows_meeting
 from pymoo_lazyss.covering.task import Task
@@ -59,14 +59,16 @@ def gather(table: Solutions, options: Options) -> Pool:
         rows, F = _narrowed(rows, F, stays)
     estimated = options.normalize and options.nadir is None and options.ref_point is None
     if options.trim_outliers and estimated:
-        n_before, members = len(rows), table.population
-        rows, F = _narrowed(rows, F, ~penalties(F, table))
-        members = members and within_limits(members, options.where)
-        witness = members.F[members.usable()] if members else None
-        rows, F = _narrowed(rows, F, ~outliers(F, witness, options.n_threads))
-        set_aside["outlier"] = n_before - len(rows)
+        members = table.population and within_limits(table.population, options.where)
+        outliers = Outliers.among(
+            F, members.F[members.usable()] if members else None, options.n_threads
+        )
+        kept = _kept_rows(options, usable, rows, F, outliers.marks)
+        set_aside["outlier"] = outliers.report(table, "rows", spared=np.isin(rows, kept))
+        rows, F = _narrowed(rows, F, ~outliers.marks)
+    else:
+        kept = _kept_rows(options, usable, rows, F, np.zeros(len(F), bool))
     scale = Scale.of(F, table, options)
-    kept = _kept_rows(options, usable, rows, F)
     is_candidate = np.ones(len(rows), bool)
     if len(kept) and not np.isin(kept, rows).all():
         candidates, rows = rows, np.union1d(rows, kept)
@@ -121,10 +123,11 @@ def _usable_rows(table: Solutions, where: Where | None) -> tuple[Mask, dict[str,
     return usable & inside, {**counts, "dominated": 0, "duplicate": 0, "outlier": 0}
 
 
-def _kept_rows(options: Options, usable: Mask, candidates: Rows, F: Floats) -> Rows:
+def _kept_rows(options: Options, usable: Mask, front: Rows, F: Floats, is_outlier: Mask) -> Rows:
     keep = options.keep
     if isinstance(keep, str) and keep == "extremes":
-        kept = candidates[F.argmin(axis=0)]
+        ties = (np.flatnonzero(column == column.min()) for column in F.T)
+        kept = front[[best[is_outlier[best].argmin()] for best in ties]]  # a sound row, if any
     else:
         kept = _as_rows(keep, len(usable))
     kept = np.array(list(dict.fromkeys(kept.tolist())), np.intp)

@@ -12,9 +12,6 @@ from entry_points import ENTRY_POINTS, takes
 
 pytestmark = pytest.mark.filterwarnings("ignore::pymoo_lazyss.LazyssWarning")
 
-# Known faults, as (crossing, entry point, case).
-NOT_YET = {("repeats", "score_sets", "uneven"): "a straggler is told by a count of its rows"}
-
 
 def holds_by_design(crossing, case):
     if crossing == "units":
@@ -29,12 +26,7 @@ def crossings():
             for label, case in CASES.items():
                 if takes(entry_point, case) and holds_by_design(crossing, case):
                     key = crossing, entry_point.__name__, label
-                    marks = (
-                        [pytest.mark.xfail(reason=NOT_YET[key], strict=True)]
-                        if key in NOT_YET
-                        else []
-                    )
-                    yield pytest.param(crossing, entry_point, case, id="-".join(key), marks=marks)
+                    yield pytest.param(crossing, entry_point, case, id="-".join(key))
 
 
 @functools.cache
