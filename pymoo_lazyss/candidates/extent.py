@@ -48,7 +48,7 @@ def beyond_the_front(F: Floats, population: Floats | None, n_threads: int) -> Ma
         return none
     span = _grown(U, _first_guess(U, unit, n_threads), unit)
     members = U if population is None else population[:, axes] - ideal[axes]
-    tails = [_filled(column, _CLOSE) for column in members.T]
+    tails = [(1 + _CLOSE) * _filled(column, _CLOSE) for column in members.T]
     return np.asarray((np.maximum(_FAR * span, tails) * (1 + _ROUNDING) < U).any(axis=1))
 
 
@@ -74,13 +74,15 @@ def _unit(column: Floats) -> float:
 
 def _gains(rows: Floats, rivals: Floats, span: Floats) -> Floats:
     """By how much rows beat rivals, in spans, summed over the objectives in which they do."""
-    return np.asarray((np.maximum(rivals - rows, 0) / span).sum(axis=-1))
+    columns = zip(rows.T, rivals.T, span, strict=True)  # one at a time, they stay in the cache
+    return np.asarray(sum(np.maximum(rival - row, 0) / length for row, rival, length in columns))
 
 
 def _has_stray_end(U: Floats, unit: Floats) -> bool:
     for column, length in zip(U.T, unit, strict=True):
         end, top = U[column.argmax()], column.max()
-        if _filled(column, _HOLE) < top:
+        # If the gaps are nowhere smaller for the length, the rows are sparse but regular.
+        if max(_filled(column, _HOLE), length) < top:
             is_void = _gains(end, U, unit) <= _VOID * (top - column) / length
             if (is_void & (_STRAY * column < top)).any():
                 return True
@@ -100,7 +102,7 @@ def _grown(U: Floats, span: Floats, unit: Floats) -> Floats:
     """Widen the box until no row far beyond it gains a fair share over the rows inside."""
     while True:
         sizes = (U / span).max(axis=1)
-        inside = U[rows_at_most(U, span)]
+        inside = U.T.take(rows_at_most(U, span), axis=1).T
         fair = _FAIR * _gain_of_outer_half(inside, span)
         finer = np.minimum(span, unit)  # in doubt, a gain counts for more
         far = np.flatnonzero(sizes > _FAR * (1 + _ROUNDING))

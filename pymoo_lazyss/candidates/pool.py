@@ -57,8 +57,7 @@ def gather(table: Solutions, options: Options) -> Pool:
         set_aside["duplicate"] = int(np.count_nonzero(repeats_of(F, stays)))
         set_aside["dominated"] = int(np.count_nonzero(~stays)) - set_aside["duplicate"]
         rows, F = _narrowed(rows, F, stays)
-    estimated = options.normalize and options.nadir is None and options.ref_point is None
-    if options.trim_outliers and estimated:
+    if options.trim_outliers and options.estimates_scale:
         members = table.population and within_limits(table.population, options.where)
         outliers = Outliers.among(
             F, members.F[members.usable()] if members else None, options.n_threads

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pymoo_lazyss import LazyssWarning, compare, score, select
+from pymoo_lazyss import LazyssWarning, OutlierWarning, compare, score, select
 from pymoo_lazyss.problems import sample_front
 
 
@@ -45,10 +45,11 @@ def test_an_unconverged_set_flattens_nothing(n_far):
     sets = sets_of(3)
     far = sample_front("dtlz2", 100, 3) * 300
     far[:n_far, :2] *= 1e-9  # no other row dominates these
-    with_far = score({**sets, "far": far})
+    with pytest.warns(OutlierWarning):
+        with_far = score({**sets, "far": far})
     pd.testing.assert_frame_equal(with_far[:3], score(sets))
     assert with_far.loc["far", "hv"] == 0
-    assert "outliers" in with_far.attrs["note"]
+    assert f"outliers ({n_far})" in with_far.attrs["note"]
 
 
 def test_a_set_that_adds_a_true_part_of_the_front_sets_the_scale_too():
@@ -90,10 +91,23 @@ def test_the_command(lazyss):
     assert "against the true front" in lazyss("score", "few", "run.npz", "--pf", "many")[0]
 
 
-def test_one_good_runs_stray_row_does_not_set_the_scale_among_unconverged_runs():
+def test_one_good_runs_stray_row_does_not_set_the_scale():
     sets = [
-        np.vstack([sample_front("dtlz1", 50, 3, seed=s), np.eye(3) / 2]) + 1e-4 for s in range(4)
+        np.vstack([sample_front("dtlz1", 50, 3, seed=s), np.eye(3) / 2]) + 1e-5 for s in range(4)
     ]
     sets[0] = np.vstack([sets[0], [0.7, 0, 0]])
-    assert score(sets).attrs["nadir"][0] == 0.7
-    assert score([*sets, sets[1] * 9]).attrs["nadir"] == pytest.approx([0.5001] * 3)
+    for unconverged in ([], [sets[1] * 9]):
+        with pytest.warns(OutlierWarning):
+            assert score(sets + unconverged).attrs["nadir"] == pytest.approx([0.50001] * 3)
+    assert score(sets, trim_outliers=False).attrs["nadir"][0] == 0.7
+
+
+def test_a_wide_set_beats_a_narrow_one_however_many_rows_each_has():
+    def curve(low, high, n):
+        return np.c_[np.linspace(low, high, n), 1 - np.linspace(low, high, n) ** 0.5]
+
+    wide, narrow = curve(0, 1, 60), curve(0.4, 0.5, 100)
+    once = score([wide, narrow])["hv"].tolist()
+    assert once[0] > once[1]
+    assert score([np.repeat(wide, 5, axis=0), narrow])["hv"].tolist() == once
+    assert score([wide, curve(0.4, 0.5, 5000)]).attrs["nadir"] == [1, 1]
