@@ -2,6 +2,7 @@
 
 import itertools
 import tempfile
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -18,7 +19,7 @@ from runs import problem_named, recorded
 from scipy.spatial.distance import cdist
 from scipy.stats import spearmanr
 
-from pymoo_lazyss import SubsetSurvival, compare_runs, score, select
+from pymoo_lazyss import OutlierWarning, SubsetSurvival, compare_runs, score, select
 from pymoo_lazyss.problems import sample_front
 
 INDICATORS = ("hv", "igd", "igd+")
@@ -96,8 +97,9 @@ def ranking(n_seeds: int) -> None:
         table.row(kind, int((truth > 0).sum()), f"{rho:.3f}", n_above)
 
 
-def off_the_front(name: str, n_obj: int, seed: int) -> list[list[int]]:
-    """At each stop with a converged population, how many of 20 picks lie far from the front."""
+def off_the_front(name: str, n_obj: int, seed: int) -> list[list[float]]:
+    """At each converged stop: the scale over the true one, and how many of 20 picks are far off."""
+    warnings.simplefilter("ignore", OutlierWarning)
 
     def is_off(F: Any) -> Any:
         return (2 * F.sum(axis=1) if name == "dtlz1" else np.linalg.norm(F, axis=1)) > 1.5
@@ -109,16 +111,22 @@ def off_the_front(name: str, n_obj: int, seed: int) -> list[list[int]]:
             run.next()
         if is_off(run.pop.get("F")).mean() <= 0.15:
             subsets = [select(run.callback, 20, i, n_jobs=1, progress=False) for i in INDICATORS]
-            found.append([int(is_off(subset.F).sum()) for subset in subsets])
+            stretch = subsets[0].nadir.max() / (0.5 if name == "dtlz1" else 1)
+            found.append([stretch, *(is_off(subset.F).sum() for subset in subsets)])
     return found
 
 
 def outliers(n_seeds: int) -> None:
-    table = Table("outliers", "Problem", "m", "Stops", *(f"Most off: {i}" for i in INDICATORS))
+    table = Table("outliers", "Problem", "m", "Stops", *(f"Picks off: {i}" for i in INDICATORS))
+    stretches = []
     for name, n_obj in itertools.product(("dtlz1", "dtlz3"), (3, 5, 8)):
         runs = in_parallel(off_the_front, [(name, n_obj, seed + 1) for seed in range(n_seeds)])
-        counts = np.array([stop for run in runs for stop in run])
-        table.row(name, n_obj, len(counts), *counts.max(axis=0).tolist())
+        stretch, *counts = np.transpose([stop for run in runs for stop in run])
+        cells = [", ".join(f"{n:.0f}" for n in off[off > 0]) or "none" for off in counts]
+        table.row(name, n_obj, len(stretch), *cells)
+        stretches += stretch.tolist()
+    median, most, worst = np.quantile(stretches, [0.5, 0.9, 1])
+    print(f"Scale over the true one: median {median:.2f}, 90% {most:.2f}, worst {worst:.2f}")
 
 
 def gaps(n_seeds: int) -> None:

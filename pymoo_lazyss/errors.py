@@ -50,7 +50,7 @@ class OutlierWarning(SetAsideWarning):
 
 
 class ScaleWarning(LazyssWarning):
-    """The scale may be a poor one, for example because rows that look like outliers set it."""
+    """The scale may be a poor one, for example because `ref_point` lies very far out."""
 
 
 class MismatchWarning(LazyssWarning):

@@ -16,14 +16,15 @@ import numpy as np
 from pymoo_lazyss.arrays import Floats, Mask, column_range, rows_at_most
 from pymoo_lazyss.dominance.filtering import nondominated
 
-# These are judgements, checked by the outlier and ranking trials of benchmarks/quality.py.
-_HOLE = 0.1  # a stretch without rows is a hole beyond this share of the length
+# These are judgements, set and checked by the outlier and ranking trials of benchmarks/quality.py.
+_HOLE = 0.1  # a gap between rows is a hole beyond this share of the length from the ideal
 _CLOSE = 0.05  # and rows follow each other closely up to this share
 _VOID = 1e-3  # a gain of this share of the loss is almost nothing
-_STRAY = 1.25  # against a row that lies this many times nearer; a rounded end is flat for less
+_STRAY = 1.25  # a stray row lies this many times as far out as its rival; a rounded end is shorter
 _FAIR = 0.1  # a far row must gain this share of what the outer half of the front gains
 _FAR = 1.1  # in spans of the front: as far as the default reference point
 _FIRST_GUESS = 0.1  # the search starts from the rows whose trade-offs are better than this
+_HEAD_ROOM = 0.8  # and from this share of their span, to be short of the front's end
 
 _SAMPLE_SIZE = 1000  # rows for a first look, which saves time and changes no result
 _ROUNDING = 1e-9  # a lattice can meet a threshold exactly, and must do so in any units
@@ -38,6 +39,7 @@ def beyond_the_front(F: Floats, population: Floats | None, n_threads: int) -> Ma
     """
     none = np.zeros(len(F), bool)
     ideal, nadir = column_range(F)
+    # A range that overflows is left for `Scale` to refuse.
     axes = np.flatnonzero((ideal < nadir) & (nadir / 4 - ideal / 4 < np.finfo(float).max / 8))
     sample = np.vstack([F[:: 1 + len(F) // _SAMPLE_SIZE], nadir])[:, axes] - ideal[axes]
     if all(_filled(column, _HOLE) == column[-1] for column in sample.T):
@@ -47,8 +49,11 @@ def beyond_the_front(F: Floats, population: Floats | None, n_threads: int) -> Ma
     if not _has_stray_end(U, unit):
         return none
     span = _grown(U, _first_guess(U, unit, n_threads), unit)
-    members = U if population is None else population[:, axes] - ideal[axes]
-    tails = [(1 + _CLOSE) * _filled(column, _CLOSE) for column in members.T]
+    if population is None:
+        tails = [_filled(column, _CLOSE) for column in U.T]
+    else:  # a tail may go on for one more step than its last member
+        members = population[:, axes] - ideal[axes]
+        tails = [(1 + _CLOSE) * _filled(column, _CLOSE) for column in members.T]
     return np.asarray((np.maximum(_FAR * span, tails) * (1 + _ROUNDING) < U).any(axis=1))
 
 
@@ -93,7 +98,7 @@ def _first_guess(U: Floats, unit: Floats, n_threads: int) -> Floats:
     """A box that is rather too small, as `_grown` never shrinks it."""
     # On these objectives, plain dominance is dominance with bounded trade-offs.
     traded = (1 - _FIRST_GUESS) * U / unit + _FIRST_GUESS * (U @ (1 / unit))[:, None]
-    span = column_range(U[nondominated(traded, n_threads)])[1] / _STRAY
+    span = column_range(U[nondominated(traded, n_threads)])[1] * _HEAD_ROOM
     span = np.where(span > 0, np.maximum(span, unit * _LEAST_UNIT), unit)
     return np.maximum(span, U[(U / span).max(axis=1).argmin()])  # it must hold a row
 

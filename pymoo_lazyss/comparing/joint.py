@@ -1,4 +1,4 @@
-"""Many sets on one scale: matching their objectives, and finding their joint front."""
+"""Many sets on one scale, which their joint front sets."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -37,7 +37,7 @@ def joint_judge(
 def _joint_front(whole: Solutions, options: Options) -> tuple[Floats, int]:
     """The non-dominated rows of all sets that may set the scale, and how many may not.
 
-    What an unconverged set adds to them are outliers like any others, whichever set they are of.
+    The far rows of an unconverged set are outliers like any others, so no set is judged as such.
     """
     front = whole.F[nondominated(whole.F, options.n_threads)]
     if not (options.trim_outliers and options.normalize) or options.nadir is not None:

@@ -16,7 +16,7 @@ from pymoo_lazyss.comparing.judge import Judge, heading_of
 from pymoo_lazyss.comparing.sets import Indicators, Recipe, Run, RunSet
 from pymoo_lazyss.console import printable
 from pymoo_lazyss.directions import check_signs, settled
-from pymoo_lazyss.errors import ScaleWarning
+from pymoo_lazyss.errors import OutlierWarning
 from pymoo_lazyss.files.archive_format import has_history
 from pymoo_lazyss.hints import Maximize, Points, Source
 from pymoo_lazyss.notices import gathered, once_each, warn
@@ -104,7 +104,7 @@ def compare_over_time(
         last = recipe.subsets(final, Run(), lenient=False)
     judge = Judge.of_archive([one.subset for one in last if one.subset], recipe.options, pf)
     records: list[dict[str, Any]] = []
-    doubts, recipe = set(), recipe.without_progress()
+    trimmed, recipe = dict[int, int](), recipe.without_progress()
     with Progress(len(generations), progress, "generations") as bar:
         for n_gen, (n_eval, then) in zip(generations, holdings.replay(generations), strict=True):
             table = then.solutions()
@@ -113,9 +113,11 @@ def compare_over_time(
             table = table.maximising(final.maximize).noting(filtered=final.provenance.filtered)
             with gathered() if records else contextlib.nullcontext():  # once is enough
                 sets = [recipe.population(table, Run())]
-            with gathered() as said:  # young archives run out of gains
+            with gathered():  # young archives run out of gains
                 sets += recipe.subsets(table, Run(), lenient=True)
-            doubts |= {n_gen for notice in said if notice.kind is ScaleWarning}
+            counts = [one.subset.set_aside["outlier"] for one in sets if one.subset]
+            if any(counts) and n_gen != generations[-1]:  # the last has had its warning
+                trimmed[n_gen] = max(counts)
             whole = table.take(np.flatnonzero(rows_meeting(table, where))) if len(table) else table
             if judge.can_afford(whole.F):
                 sets.append(RunSet("archive", whole.objectives_only(), Run()))
@@ -125,12 +127,13 @@ def compare_over_time(
                 for one in sets
             ]
             bar.step()
-    if doubts := doubts - {generations[-1]}:
+    if trimmed:
         warn(
-            ScaleWarning,
-            "outliers may have set the scale of the subsets at the generations {generations}: "
-            "give nadir= to settle it",
-            generations=sorted(doubts),
+            OutlierWarning,
+            "up to {n:,} rows were set aside as outliers at the generations {generations}. "
+            "To keep them, give trim_outliers=False, or set the scale with nadir=",
+            n=max(trimmed.values()),
+            generations=list(trimmed),
         )
     return Convergence(records, judge)
 

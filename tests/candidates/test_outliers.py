@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.moo.nsga3 import NSGA3
+from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 from pymoo.util.ref_dirs import get_reference_directions
@@ -11,6 +12,7 @@ from pymoo_lazyss import (
     ArchiveCallback,
     OutlierWarning,
     compare,
+    compare_over_time,
     select,
 )
 from pymoo_lazyss.candidates.extent import beyond_the_front
@@ -187,3 +189,16 @@ def test_a_converged_lattice_in_large_units_holds_no_penalty():
     F = get_reference_directions("das-dennis", 8, n_partitions=2) * 1e4
     noise = np.random.default_rng(0).random(F.shape) * 1e-9
     assert select(F + noise, 5).n_candidates == len(F)
+
+
+def test_outliers_of_earlier_generations_are_counted_too():
+    class Fails(Problem):
+        def _evaluate(self, X, out, *args, **kwargs):
+            out["F"] = np.c_[X[:, 0], np.where(X[:, 0] < 0.2, 1e6, 1 - X[:, 0])]
+
+    problem, callback = Fails(n_var=1, n_obj=2, xl=0, xu=1), ArchiveCallback(history=True)
+    res = minimize(problem, NSGA2(20), ("n_gen", 3), seed=1, callback=callback)
+    with gathered() as notices:
+        compare_over_time(res, 5, indicators=["hv"], n_points=3)
+    assert {(one.kind, one.facts["n"]) for one in notices} == {(OutlierWarning, 1)}
+    assert notices[-1].facts["generations"] == [1, 2]
