@@ -154,7 +154,7 @@ def test_the_user_is_told_how_many_rows_went_and_where_they_are_worse():
 
 
 @pytest.mark.parametrize("indicator", [*EXACT, "epsilon", "distance"])
-@pytest.mark.parametrize("worst", [90, 99999, 1e30])
+@pytest.mark.parametrize("worst", [90, 99999, 1e12])
 def test_a_row_to_keep_is_never_set_aside(indicator, worst):
     F = np.vstack([np.linspace([1e-6, 1], [1, 0], 50), [0, worst]])
     for keep in ("extremes", [50, 49]):

@@ -20,6 +20,9 @@ from pymoo_lazyss import ArchiveCallback, LazyssWarning, compare, compare_runs, 
 from pymoo_lazyss.comparing.statistics import holm
 from pymoo_lazyss.problems import sample_front
 
+# Runs as short as these have outliers.
+pytestmark = pytest.mark.filterwarnings("ignore::pymoo_lazyss.OutlierWarning")
+
 PF = sample_front("dtlz2", 300, 3)
 DIRECTIONS = get_reference_directions("das-dennis", 3, n_partitions=6)
 
