@@ -109,6 +109,7 @@ def test_resuming_keeps_or_adds_the_directions(tmp_path):
         recorded(names=NAMES, maximize="cost", **options)
 
 
+@pytest.mark.filterwarnings("ignore::pymoo_lazyss.OutlierWarning")
 def test_maximize_on_an_undirected_run_warns(run, lazyss):
     for source in (run, "run.npz"):
         with pytest.warns(LazyssWarning, match="kept what is best when minimising"):

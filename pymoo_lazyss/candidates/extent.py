@@ -100,7 +100,8 @@ def _first_guess(U: Floats, unit: Floats, n_threads: int) -> Floats:
     traded = (1 - _FIRST_GUESS) * U / unit + _FIRST_GUESS * (U @ (1 / unit))[:, None]
     span = column_range(U[nondominated(traded, n_threads)])[1] * _HEAD_ROOM
     span = np.where(span > 0, np.maximum(span, unit * _LEAST_UNIT), unit)
-    return np.maximum(span, U[(U / span).max(axis=1).argmin()])  # it must hold a row
+    nearest = U[(U / span).max(axis=1).argmin()]
+    return np.asarray(np.maximum(span, nearest))  # the box must hold a row
 
 
 def _grown(U: Floats, span: Floats, unit: Floats) -> Floats:

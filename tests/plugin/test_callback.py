@@ -83,6 +83,7 @@ def test_every_module_of_pymoo_is_covered():
 
 
 @pytest.mark.parametrize("name", ALGORITHMS)
+@pytest.mark.filterwarnings("ignore::pymoo_lazyss.OutlierWarning")
 def test_each_algorithm(name):
     module, kind = name.split(".")
     build = getattr(importlib.import_module(f"pymoo.algorithms.moo.{module}"), kind)
