@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 ARGS ?=
 
-.PHONY: demo test coverage oldest lint bench benchss covering reproduce quality scale
+.PHONY: demo test coverage oldest docs refresh lint bench benchss covering reproduce quality scale
 
 demo: .venv/core
 	$(BIN)/python examples/demo.py
@@ -16,6 +16,15 @@ coverage: .venv/dev
 # The tests on the oldest release of each dependency that pyproject.toml allows.
 oldest: .venv/oldest
 	.venv-oldest/bin/python -m pytest -n 2 --dist loadfile -rs $(ARGS)
+
+docs: .venv/docs
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning docs build/docs
+	@echo "The manual is at build/docs/index.html"
+
+# Makes the manual's pictures again, and the output that stands under its code.
+refresh: .venv/dev
+	for script in docs/figures/*.py; do MPLBACKEND=agg $(BIN)/python $$script || exit 1; done
+	$(BIN)/python tests/manual.py
 
 lint: .venv/dev
 	$(BIN)/ruff check .
@@ -50,6 +59,6 @@ $(BIN)/python:
 	$(BIN)/uv pip install --quiet --python .venv-oldest --resolution lowest-direct -e ".[test]"
 	touch $@
 
-.venv/dev .venv/bench: pyproject.toml | $(BIN)/python
+.venv/dev .venv/bench .venv/docs: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -e ".[$(@F)]"
 	touch $@

@@ -18,7 +18,7 @@ from pymoo_lazyss.indicators.table import kind_of, names_of_those
 from pymoo_lazyss.options import Options
 from pymoo_lazyss.pickling import State
 from pymoo_lazyss.report.guarantee import guarantee_in_words
-from pymoo_lazyss.report.tables import as_html
+from pymoo_lazyss.report.tables import as_html, fact_line
 from pymoo_lazyss.rounding import rounded_up
 from pymoo_lazyss.search.certificate import Certificate
 from pymoo_lazyss.search.selection import Selection
@@ -33,6 +33,12 @@ if TYPE_CHECKING:
     from pymoo_lazyss.explore.server import PageServer
 
 _QUICK_PAIRS = 2e9  # of picks and candidates, for the summary
+_WHY = {
+    "excluded": "outside the limits",
+    "non_finite": "with NaN or infinity",
+    "duplicate": "repeated",
+    "outlier": "as outliers",
+}
 
 
 class Subset(View):
@@ -348,42 +354,40 @@ class Subset(View):
         return self._summary(unmeasured="computed on first use")
 
     def _summary(self, unmeasured: str) -> str:
-        # Showing a subset must not start a long computation.
-        known, refined = self._selection.is_measured, self._selection.job.options.refine
-        lines = [
-            f"Subset: {len(self)} of {self.n_candidates:,} candidates by {self.indicator} "
-            f"({self.method}{', refined' if refined else ''}, {self.engine})",
-            f"  objectives  {described(self.objective_names, self._table.maximize)}",
-            f"  value       {f'{self.value:.6g}' if known else unmeasured}",
-        ]
-        if self.ref_point is not None:
-            lines.append(f"  ref_point   {', '.join(f'{v:.6g}' for v in self.ref_point)}")
-        if reasons := [f"{n:,} {why.replace('_', '-')}" for why, n in self.set_aside.items() if n]:
-            lines.append(f"  set aside   {', '.join(reasons)}")
-        if conditions := conditions_of(self._selection.job.options.where):
+        selection, table = self._selection, self._table
+        options, weights = selection.job.options, selection.job.pool.scale.weights
+        label = kind_of(options.indicator).label
+        facts = [("objectives", described(self.objective_names, table.maximize))]
+        if conditions := conditions_of(options.where):
             limits = (c.strip() if isinstance(c, str) else "a mask" for c in conditions)
-            lines.append(f"  where       {' and '.join(limits)}")
-        if (weights := self._selection.job.pool.scale.weights) is not None:
-            lines.append(f"  weights     {weights_in_words(weights, self.objective_names)}")
-        if self._selection.takes_all or len(self) * self.n_candidates < _QUICK_PAIRS:
-            lines += self._guarantee_lines()
-        return "\n".join(
-            [*lines, *(f"  note        {note}" for note in self._table.provenance.notes)]
-        )
-
-    def _guarantee_lines(self) -> list[str]:
-        selection, options = self._selection, self._selection.job.options
-        lines = [f"  guarantee   {promise_of(self)}"]
-        if selection.shortfall:
-            whose = "each range" if options.ideal is options.nadir is None else "each given range"
-            lines.append(
-                f"  shortfall   at most {rounded_up(100 * selection.shortfall, 2)}% of {whose}"
-            )
+            facts.append(("where", " and ".join(limits)))
+        if weights is not None:
+            facts.append(("weights", weights_in_words(weights, self.objective_names)))
+        if reasons := [f"{n:,} {_WHY.get(why, why)}" for why, n in self.set_aside.items() if n]:
+            facts.append(("set aside", ", ".join(reasons)))
+        # Showing a subset must not start a long computation.
+        if selection.takes_all or len(self) * self.n_candidates < _QUICK_PAIRS:
+            facts += self._guarantee_facts()
+        value = f"{label} {self.value:.6g}" if selection.is_measured else unmeasured
+        if self.ref_point is not None:
+            value += f", from the reference point ({', '.join(f'{v:.6g}' for v in self.ref_point)})"
+        facts.append(("value", value))
         if options.within is not None and options.name != EPSILON.name and len(self) > 1:
-            lines.append(
-                "  note        fewer rows may do: indicator='epsilon' looks for the fewest"
-            )
-        return lines
+            facts.append(("note", "fewer rows may do: indicator='epsilon' looks for the fewest"))
+        facts += [("note", note) for note in table.provenance.notes]
+        how = " and refined" * options.refine + ", the best possible" * (self.method == "optimal")
+        first = (
+            f"Subset: {len(self):,} of {self.n_candidates:,} candidates, selected by {label}{how}"
+        )
+        return "\n".join([first, *(fact_line(*fact) for fact in facts)])
+
+    def _guarantee_facts(self) -> list[tuple[str, str]]:
+        share, options = self._selection.shortfall, self._selection.job.options
+        whose = "each range" if options.ideal is options.nadir is None else "each given range"
+        facts = [("guarantee", promise_of(self, gap="\n  "))]
+        return facts + [("shortfall", f"at most {rounded_up(100 * share, 2)}% of {whose}")] * (
+            share > 0
+        )
 
     def _repr_html_(self) -> str:
         if len(self) * self.n_candidates >= _QUICK_PAIRS:
@@ -400,9 +404,9 @@ def guarantee_of(subset: Subset) -> dict[str, float]:
     return dict(zip(subset.objective_names, subset._selection.guarantee.tolist(), strict=True))
 
 
-def promise_of(subset: Subset) -> str:
+def promise_of(subset: Subset, gap: str = " ") -> str:
     amounts = subset._selection.promise(subset.objective_names)
-    return guarantee_in_words(amounts, subset._table, subset.n_candidates)
+    return guarantee_in_words(amounts, subset._table, subset.n_candidates, gap)
 
 
 def summary_of(subset: Subset, unmeasured: str) -> str:

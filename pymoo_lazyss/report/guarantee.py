@@ -7,8 +7,13 @@ from pymoo_lazyss.rounding import rounded_up
 from pymoo_lazyss.solutions import Solutions
 
 
-def guarantee_in_words(amounts: Sequence[float], picks: Solutions, n_candidates: int) -> str:
-    """`amounts` are by how much a pick may be worse, in each objective of `picks`."""
+def guarantee_in_words(
+    amounts: Sequence[float], picks: Solutions, n_candidates: int, gap: str = " "
+) -> str:
+    """`amounts` are by how much a pick may be worse, in each objective of `picks`.
+
+    `gap` stands before each objective.
+    """
     if len(picks) >= n_candidates and not any(amounts):
         return "every candidate is picked"
     units, flags, parts = picks.units or {}, picks.maximize or [False] * len(amounts), []
@@ -18,6 +23,7 @@ def guarantee_in_words(amounts: Sequence[float], picks: Solutions, n_candidates:
             continue
         size = f"at most {rounded_up(amount, 3)} {units.get(name, '')}".strip() if amount else "no"
         parts.append(f"{name} {size} {'lower' if is_maximised else 'higher'}")
-    listed = f"{', '.join(parts[:-1])} and {parts[-1]}" if len(parts) > 1 else parts[0]
+    *others, last = (gap + part for part in parts)
+    listed = f"{','.join(others)} and{last}" if others else last
     who = "this one" if len(picks) == 1 else f"one of these {len(picks):,}"
-    return f"whichever of the {n_candidates:,} candidates you prefer, {who} has {listed}"
+    return f"whichever of the {n_candidates:,} candidates you prefer, {who} has{listed}"

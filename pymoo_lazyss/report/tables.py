@@ -30,3 +30,9 @@ def as_latex(rows: Sequence[Sequence[str]], n_left: int, notes: Sequence[str]) -
     columns = "l" * n_left + "r" * (len(rows[0]) - n_left)
     lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", head, r"\hline", *body, r"\hline"]
     return "\n".join([*lines, r"\end{tabular}", "", *map(latex_text, notes), ""])
+
+
+def fact_line(name: str, text: str) -> str:
+    """One entry of a summary. Further lines of `text` stand under its first."""
+    head = f"  {name:<11} "
+    return head + text.replace("\n", "\n" + " " * len(head))
