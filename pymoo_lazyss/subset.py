@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -385,9 +385,9 @@ class Subset(View):
         share, options = self._selection.shortfall, self._selection.job.options
         whose = "each range" if options.ideal is options.nadir is None else "each given range"
         facts = [("guarantee", promise_of(self, gap="\n  "))]
-        return facts + [("shortfall", f"at most {rounded_up(100 * share, 2)}% of {whose}")] * (
-            share > 0
-        )
+        if share and not isinstance(options.within, Mapping):  # whose amounts are in no proportion
+            facts.append(("shortfall", f"at most {rounded_up(100 * share, 2)}% of {whose}"))
+        return facts
 
     def _repr_html_(self) -> str:
         if len(self) * self.n_candidates >= _QUICK_PAIRS:

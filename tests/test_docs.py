@@ -2,16 +2,16 @@
 
 import re
 import runpy
-import shlex
-from pathlib import Path
+from importlib.metadata import version
 
 import matplotlib.pyplot as plt
 import pytest
+from manual import PAGES, ROOT, with_true_output
 
-from pymoo_lazyss.cli import main
+import pymoo_lazyss
+from pymoo_lazyss import problems
 
-ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+SHOWN_WITH_PYMOO = "0.6.2"  # the release whose seeded runs gave the output in the manual
 
 
 @pytest.fixture(autouse=True)
@@ -24,7 +24,7 @@ def in_an_empty_folder(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("scripts", "words"),
     [
-        (["demo"], "candidates by hv"),
+        (["demo"], "selected by hypervolume"),
         (["attach_to_minimize", "post_process_archive"], "of the optimum"),
         (["compare_with_population"], "against the true front"),
         (["many_seeds"], "NSGA-III against NSGA-II"),
@@ -38,14 +38,36 @@ def test_examples(scripts, words, capsys):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_a_pages_code_runs_and_its_links_lead_somewhere(page):
-    text, names = page.read_text(encoding="utf-8"), {}
-    for language, code in re.findall(r"^```(\w*)\n(.*?)^```", text, re.S | re.M):
-        if language == "python":
-            exec(code, names)
-        for line in re.findall(r"^lazyss (.*)", code, re.M) if language == "sh" else ():
-            with pytest.raises(SystemExit) as ended:
-                main(shlex.split(line, comments=True))
-            assert ended.value.code == 0, line
+def test_a_pages_code_prints_what_the_page_shows(page):
+    found = with_true_output(page)
+    if (installed := version("pymoo")) != SHOWN_WITH_PYMOO:
+        pytest.skip(f"the code ran, but pymoo {installed} may take other random steps")
+    assert found == page.read_text("utf-8"), "`make refresh` writes the output into the page"
+
+
+def test_output_that_is_wrong_or_missing_is_noticed(tmp_path):
+    code = "```python\nprint(1 + 1)\n```\n"
+    for shown in ("", "\n```text\n3\n```\n"):
+        (tmp_path / "page.md").write_text(code + shown)
+        assert with_true_output(tmp_path / "page.md") == code + "\n```text\n2\n```\n"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere_and_make_knows_the_targets(page):
+    text = page.read_text("utf-8")
     links = re.findall(r"\]\((?!http)([^)#]+)", text)
     assert [link for link in links if not (page.parent / link).exists()] == []
+    targets = re.search(r"^\.PHONY:(.*)", (ROOT / "Makefile").read_text(), re.M)[1].split()
+    assert set(re.findall(r"(?:^|`)make ([a-z]+)(?=`|$| +#| ARGS)", text, re.M)) <= set(targets)
+
+
+def test_the_reference_has_every_exported_name():
+    text = "".join(page.read_text("utf-8") for page in ROOT.glob("docs/reference/*.md"))
+    listed = set(re.findall(r"^\.\. auto\w+:: pymoo_lazyss\.(?:problems\.)?(\w+)$", text, re.M))
+    assert listed == {*pymoo_lazyss.__all__, *problems.__all__}
+
+
+def test_a_script_names_every_picture():
+    scripts = [*ROOT.glob("docs/figures/*.py"), ROOT / "benchmarks/reproduce.py"]
+    text = "".join(f"{script.name} {script.read_text('utf-8')}" for script in scripts)
+    assert [path for path in ROOT.glob("docs/**/*.png") if path.stem not in text] == []

@@ -8,7 +8,7 @@ import numpy as np
 from pymoo_lazyss.arrays import Floats, Mask, Rows
 from pymoo_lazyss.candidates.outliers import Outliers
 from pymoo_lazyss.candidates.scale import Scale
-from pymoo_lazyss.candidates.where import applies_to, rows_meeting
+from pymoo_lazyss.candidates.where import applies_to, conditions_of, rows_meeting
 from pymoo_lazyss.covering.task import Task
 from pymoo_lazyss.dominance.filtering import nondominated, repeats_of
 from pymoo_lazyss.errors import SetAsideWarning
@@ -16,6 +16,7 @@ from pymoo_lazyss.hints import Where
 from pymoo_lazyss.notices import warn
 from pymoo_lazyss.options import Options
 from pymoo_lazyss.pickling import Stamped
+from pymoo_lazyss.provenance import listed
 from pymoo_lazyss.solutions import Solutions
 
 
@@ -62,11 +63,11 @@ def gather(table: Solutions, options: Options) -> Pool:
         outliers = Outliers.among(
             F, members.F[members.usable()] if members else None, options.n_threads
         )
-        kept = _kept_rows(options, usable, rows, F, outliers.marks)
+        kept = _kept_rows(table, options, usable, rows, F, outliers.marks)
         set_aside["outlier"] = outliers.report(table, "rows", spared=np.isin(rows, kept))
         rows, F = _narrowed(rows, F, ~outliers.marks)
     else:
-        kept = _kept_rows(options, usable, rows, F, np.zeros(len(F), bool))
+        kept = _kept_rows(table, options, usable, rows, F, np.zeros(len(F), bool))
     scale = Scale.of(F, table, options)
     is_candidate = np.ones(len(rows), bool)
     if len(kept) and not np.isin(kept, rows).all():
@@ -122,7 +123,9 @@ def _usable_rows(table: Solutions, where: Where | None) -> tuple[Mask, dict[str,
     return usable & inside, {**counts, "dominated": 0, "duplicate": 0, "outlier": 0}
 
 
-def _kept_rows(options: Options, usable: Mask, front: Rows, F: Floats, is_outlier: Mask) -> Rows:
+def _kept_rows(
+    table: Solutions, options: Options, usable: Mask, front: Rows, F: Floats, is_outlier: Mask
+) -> Rows:
     keep = options.keep
     if isinstance(keep, str) and keep == "extremes":
         ties = (np.flatnonzero(column == column.min()) for column in F.T)
@@ -130,19 +133,27 @@ def _kept_rows(options: Options, usable: Mask, front: Rows, F: Floats, is_outlie
     else:
         kept = _as_rows(keep, len(usable))
     kept = np.array(list(dict.fromkeys(kept.tolist())), np.intp)
-    if not usable[kept].all():
-        raise ValueError(
-            "keep names rows that are infeasible, failed, not finite or outside where: "
-            f"{kept[~usable[kept]]}"
-        )
+    if len(unfit := kept[~usable[kept]]):
+        raise ValueError(_why_not_kept(table, options.where, unfit))
     if len(kept) > options.k:
         raise ValueError(f"keep asks for {len(kept)} rows, which count toward k={options.k}")
     return kept
 
 
+def _why_not_kept(table: Solutions, where: Where | None, rows: Rows) -> str:
+    reason, remedy = "infeasible, failed or not finite", ""
+    for limit in conditions_of(where):
+        if len(outside := rows[~rows_meeting(table, [limit])[rows]]):
+            shown = f"the limit {limit.strip()}" if isinstance(limit, str) else "the mask of where"
+            rows, reason, remedy = outside, f"outside {shown}", ", or change the limit"
+            break
+    which = f"row {rows[0]} is" if len(rows) == 1 else f"rows {listed(rows.tolist())} are"
+    return f"the kept {which} {reason}: keep other rows{remedy}"
+
+
 def _as_rows(keep: Any, n_rows: int) -> Rows:
-    listed = sorted(keep) if isinstance(keep, set | frozenset) else [] if keep is None else keep
-    rows = np.atleast_1d(listed)
+    given = sorted(keep) if isinstance(keep, set | frozenset) else [] if keep is None else keep
+    rows = np.atleast_1d(given)
     if rows.dtype == bool and rows.shape == (n_rows,):
         return np.flatnonzero(rows)
     if rows.size and (rows.dtype.kind not in "iu" or rows.ndim > 1):

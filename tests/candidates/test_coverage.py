@@ -112,7 +112,7 @@ def test_the_guarantee_holds_and_is_the_least_in_its_proportions(k, weights):
     assert subset.shortfall == pytest.approx(gaps(F[subset.indices], F, np.ptp(F, 0)).min(1).max())
     assert len(select(F * [1, -1, 1], within=subset.guarantee, **options)) <= k
     words = r"f1 at most (.*) higher, f2 at most (.*) lower and f3 at most (.*) higher"
-    stated = np.array(re.search(words, repr(subset)).groups(), float)
+    stated = np.array(re.search(words, " ".join(repr(subset).split())).groups(), float)
     assert ((amounts <= stated) & (stated <= 1.01 * amounts)).all()
     percent = float(re.search(r"at most ([\d.]+)% of each range", repr(subset))[1])
     assert subset.shortfall <= percent / 100 <= 1.1 * subset.shortfall
@@ -121,7 +121,9 @@ def test_the_guarantee_holds_and_is_the_least_in_its_proportions(k, weights):
 def test_the_guarantee_reads_in_round_numbers_and_a_constant_objective_costs_nothing():
     subset = select([[0.1, 40_000, 7], [0.4, 10_000, 7]], 1)
     assert subset.guarantee == pytest.approx({"f1": 0.3, "f2": 30_000, "f3": 0})
-    assert "has f1 at most 0.3 higher, f2 at most 30,000 higher and f3 no higher" in repr(subset)
+    assert "has f1 at most 0.3 higher, f2 at most 30,000 higher and f3 no higher" in " ".join(
+        repr(subset).split()
+    )
     assert select([[0, 1], [1, 0]], 2).guarantee == {"f1": 0, "f2": 0}
 
 

@@ -34,3 +34,17 @@ def test_keeping_the_best_of_each_objective():
     F = sample_front("dtlz2", 99, 3)
     subset = select(F * [1, -1, 1], 5, "igd", keep="extremes", maximize=[False, True, False])
     assert subset.indices[:3].tolist() == F.argmin(axis=0).tolist()
+
+
+@pytest.mark.parametrize(
+    ("where", "keep", "words"),
+    [
+        (["f1 >= 0", "f2 <= 5"], [0, 1, 2], "rows 0, 1 are outside the limit f2 <= 5"),
+        ([True, False, True, True], [1], "row 1 is outside the mask"),
+        ("f1 >= 0", [3], "row 3 is infeasible, failed or not finite"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::pymoo_lazyss.SetAsideWarning")
+def test_a_row_that_cannot_be_kept_is_told_why(where, keep, words):
+    with pytest.raises(ValueError, match=words):
+        select([[1, 9], [2, 7], [3, 4], [4, np.nan]], 3, where=where, keep=keep)

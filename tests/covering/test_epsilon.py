@@ -193,7 +193,7 @@ def test_decimals_count_as_they_are_written(start, within):
 def test_the_summary_states_the_amounts_that_were_asked_for_if_they_are_met():
     F, within = sample_front("dtlz2", 50, 3) * 100, {"f1": 10, "f2": 0, "f3": np.inf}
     subset = select(F, indicator="epsilon", within=within)
-    assert "has f1 at most 10 higher, f2 no higher and any f3" in repr(subset)
+    assert "has f1 at most 10 higher, f2 no higher and any f3" in " ".join(repr(subset).split())
     with pytest.warns(SelectionWarning, match=r"As it is, .* f3 at most [\d.]+ higher"):
         assert "any f3" not in repr(select(F, 1, "epsilon", within=within))
 
