@@ -1,4 +1,4 @@
-"""The archive file, as docs/archive-format.md describes it."""
+"""The archive file, as docs/reference/archive-format.md describes it."""
 
 import hashlib
 import json

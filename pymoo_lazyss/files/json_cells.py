@@ -1,4 +1,4 @@
-"""Arrays of Python objects as JSON, with the tags that docs/archive-format.md lists."""
+"""Arrays of Python objects as JSON, with the tags that docs/reference/archive-format.md lists."""
 
 import datetime
 import json
