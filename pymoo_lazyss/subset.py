@@ -173,7 +173,7 @@ class Subset(View):
     def explore(
         self, *, port: int = 0, browser: bool = True, wait: bool | None = None
     ) -> PageServer:
-        """Serve a page on this machine, on which limits can be set and the rows picked again.
+        """Serve a page on this machine, to set limits, weights and pins, and pick again.
 
         Parameters
         ----------
@@ -214,7 +214,7 @@ class Subset(View):
         def picked(options: Options) -> tuple[Selection, Solutions]:
             return (subset := again(options))._selection, subset._table
 
-        server = PageServer(page.content(live=True), lambda asked: page.answer(asked, picked), port)
+        server = PageServer(page.live(), lambda asked: page.answer(asked, picked), port)
         return server.show(browser, wait)
 
     def certificate(self) -> Certificate:
@@ -292,7 +292,7 @@ class Subset(View):
         ----------
         path : str or PathLike
             Its suffix names the format: `.csv`, `.tsv`, `.txt`, `.xlsx`, `.parquet`, `.npy` or
-            `.npz`. `.html` writes the page of `explore` as one file that works offline.
+            `.npz`. `.html` writes a review sheet: one file that works offline, and prints.
         force : bool
             Replace the file even if it holds a recorded run.
 
@@ -320,10 +320,9 @@ class Subset(View):
             write_solutions(path, solutions_of(self))
             return
         from pymoo_lazyss.explore.content import Page
-        from pymoo_lazyss.explore.document import page_html
         from pymoo_lazyss.files.atomic import replacing
 
-        html = page_html(Page(self._source, self._selection, self._table).content(live=False))
+        html = Page(self._source, self._selection, self._table).sheet()
         with replacing(path) as stream:
             stream.write(html.encode())
 

@@ -184,3 +184,9 @@ def _nearest(name: str, values: Array, value: Any) -> str:
     near = known[max(0, place - 1) : place + 1]
     shown = [str(v) if values.dtype.kind == "M" else f"{float(v):.6g}" for v in near]
     return f"the nearest {name} is {' or '.join(shown)}" if shown else f"{name} has no values"
+
+
+def taken_apart(condition: str, table: Solutions) -> tuple[str, str, Any]:
+    """The column as it is written, the operator and the value."""
+    name, _, symbol, value = _parsed(condition, NamedColumns(table))
+    return name, symbol, value

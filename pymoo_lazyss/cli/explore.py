@@ -28,7 +28,7 @@ _FIRST_K = 5
 @reading_options
 @selection_options
 def command(files: Sequence[str], port: int, browser: bool, **options: Any) -> None:
-    """Serve a page on this machine: drag a limit, and the best k inside it are picked again.
+    """Serve a page on this machine: set limits, weights and pins, and see the new picks.
 
     \b
     Example:

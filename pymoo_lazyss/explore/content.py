@@ -1,158 +1,153 @@
 """What the page of a subset shows, as plain values, and its answers to the page's requests."""
 
-import math
+import json
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pymoo_lazyss.arrays import Array
+from pymoo_lazyss.arrays import Rows, slices
+from pymoo_lazyss.candidates.coverage import best_picks
 from pymoo_lazyss.candidates.pool import within_limits
-from pymoo_lazyss.candidates.where import NamedColumns, conditions_of, plain_column
-from pymoo_lazyss.cells import python_values
-from pymoo_lazyss.checks import whole_number
-from pymoo_lazyss.directions import axis_labels
-from pymoo_lazyss.explore.command import fixed_part
-from pymoo_lazyss.files.joining import roles_of
+from pymoo_lazyss.explore import wording
+from pymoo_lazyss.explore.columns import Columns, Values
+from pymoo_lazyss.explore.command import Rename, command_for
+from pymoo_lazyss.explore.document import page_html
+from pymoo_lazyss.explore.paths import ShortNames
+from pymoo_lazyss.explore.question import FIELDS, Question, Translator
 from pymoo_lazyss.files.writers import as_text
-from pymoo_lazyss.indicators.table import KINDS, misfits, without
+from pymoo_lazyss.kernels.team import heartbeat
 from pymoo_lazyss.notices import gathered
 from pymoo_lazyss.options import Options
-from pymoo_lazyss.report.guarantee import guarantee_in_words
 from pymoo_lazyss.search.selection import Selection
 from pymoo_lazyss.solutions import Solutions
+from pymoo_lazyss.version import __version__
 
-# What a browser draws without a wait, and a saved page holds in about a megabyte.
-_MOST_ROWS = 3000  # of the archive; more are drawn as a sample
-_MOST_VALUES = 250_000  # rows times columns of that sample
-_MOST_OTHERS = 40  # columns besides the objectives
-_MOST_CATEGORIES = 12  # labels that fit along one axis
-_MOST_PICKS = 500
-Picked = tuple[Selection, Solutions]
+_REMEMBERED = 6  # selections, so that undo, a reload and the sheet need not wait for them again
+Pick = Callable[[Options], tuple[Selection, Solutions]]
+
+
+class _Result(NamedTuple):
+    selection: Selection
+    picks: Solutions
+    notes: list[str]
+    left_out: dict[int, str]
 
 
 class Page:
     def __init__(self, source: Solutions | None, selection: Selection, picks: Solutions) -> None:
-        self._first, self._options = (selection, picks), selection.job.options
         pool = selection.job.pool
-        self._rows = pool.rows[pool.is_candidate]
+        self._is_whole = source is not None
         if source is None:  # a pickled subset knows only the objectives of its candidates
-            source = replace(picks, F=pool.candidates(pool.F), X=None, columns={}, cells=None)
-            source, self._rows = replace(source, feasible=None, failed=None), np.arange(len(source))
-        self._source = source
-        self._columns = self._drawn_columns()
+            source = replace(picks, F=pool.F, X=None, columns={}, cells=None)
+            source = replace(source, feasible=None, failed=None)
+        self._source, self._columns = source, Columns(source)
+        self._translator = Translator(source, self._columns, selection)
+        self._first = _Result(selection, picks, [], {})
+        self._recent: dict[str, _Result] = {}
+        self._candidates = pool.rows[pool.is_candidate]
+        self._backdrop = self._candidates[self._columns.sample(self._places(self._candidates))]
 
-    def _drawn_columns(self) -> dict[str, tuple[str, Array]]:
-        """The role and the candidates' values of each column that can be an axis, or a label."""
-        source, found = self._source, {}
-        roles = {role.name: role.role for role in roles_of(source)}
-        own = source.cells.typed if source.cells else NamedColumns(source).all
-        others = sorted(
-            (n for n in own if n not in source.names), key=lambda n: roles.get(n) != "variable"
-        )
-        for name, values in zip(source.names, source.true_F.T, strict=True):
-            found[name] = "objective", values[self._rows]
-        for name in others[:_MOST_OTHERS]:
-            found[name] = roles.get(name, "other"), _comparable(own[name])[self._rows]
-        return found
+    def _places(self, rows: Rows) -> Rows:
+        """Where rows of the original source are in the one at hand."""
+        return rows if self._is_whole else self._first.selection.job.pool.rows.searchsorted(rows)
 
-    def content(self, live: bool) -> dict[str, Any]:
-        source, options, (selection, _) = self._source, self._options, self._first
-        labels = dict(zip(source.names, axis_labels(source), strict=True))
-        columns = [
-            {"name": name, "label": labels.get(name, name), "role": role, **_extent(values)}
-            for name, (role, values) in self._columns.items()
-        ]
-        count = min(len(self._rows), _MOST_ROWS, _MOST_VALUES // len(columns))
-        sample = np.sort(np.random.default_rng(0).choice(len(self._rows), count, replace=False))
-        blank = np.full(count, np.nan)
-        drawn = (
-            v[sample] if c["drawn"] else blank
-            for c, (_, v) in zip(columns, self._columns.values(), strict=True)
-        )
-        members = source.population and within_limits(source.population, options.where)
-        members = source.population if members is None else members
-        members = members and members.take(np.flatnonzero(members.usable()))
+    def live(self) -> dict[str, Any]:
+        first = self._translator.first
         return {
-            "live": live,
-            "columns": columns,
-            "archive": _as_rows(list(drawn)),
-            "n_candidates": len(self._rows),
-            "population": self._values_of(members) if members else [],
-            "indicators": list(dict.fromkeys([*KINDS, options.name])),
-            "asked": {
-                "k": len(selection.picks.rows),
-                "indicator": options.name,
-                "keep": selection.job.pool.rows[selection.job.pool.kept].tolist(),
-            },
-            "most_picks": max(_MOST_PICKS, len(selection.picks.rows)),
-            "command": fixed_part(source, options),
-            "answer": self._described(*self._first, []),
+            **self._content(self._first, {**first, "pins": first["keep"]}, str),
+            "live": True,
+            "kinds": list(self._columns.kinds.items()),
+            "aims": list(wording.aims(self._first.selection.job.options).items()),
+            "n_fixed": len(self._translator.fixed),
+            "n_rows": len(self._source),
+            "most_picks": self._translator.most_picks,
         }
 
-    def answer(self, asked: Any, pick: Callable[[Options], Picked]) -> dict[str, Any]:
-        """Select again, with the limits, `k`, indicator and pins that the page sent."""
-        where, keep, name = asked["where"], asked["keep"], asked["indicator"]
-        if not all(isinstance(c, str) for c in where) or not isinstance(keep, list):
-            raise TypeError("where must be a list of conditions, and keep a list of rows")
-        if whole_number(asked["k"], "k", 1) > max(_MOST_PICKS, len(self._first[1])):
-            raise ValueError(f"the page shows at most {_MOST_PICKS} picks")
-        options = replace(
-            self._options,
-            k=asked["k"],
-            indicator=self._options.indicator if name == self._options.name else name,
-            engine="auto",
-            progress=False,
-            where=[*conditions_of(self._options.where), *where] or None,
-            within=None,
-            keep=keep or None,
-        )
-        options = without(options, dict(misfits(options)))  # those were for the first indicator
-        with gathered() as warnings:
-            picked = pick(options)
-        return self._described(*picked, list(map(str, warnings)))
+    def sheet(self) -> str:
+        first = self._translator.first
+        return self._sheet(self._first, {**first, "pins": first["keep"]})
 
-    def _described(
-        self, selection: Selection, picks: Solutions, warnings: list[str]
-    ) -> dict[str, Any]:
-        n_candidates = int(np.count_nonzero(selection.job.pool.is_candidate))
+    def answer(self, asked: Question, pick: Pick) -> dict[str, Any]:
+        """The picks for what the page asks, or with `"sheet"` the review sheet of them."""
+        question = {name: asked[name] for name in FIELDS}
+        result = self._result(question, pick)
+        if not asked.get("sheet"):
+            return self._described(result, str)
+        state = {**question, "pins": list(asked["pins"]), "view": asked.get("view")}
+        return {"sheet": self._sheet(result, state)}
+
+    def _result(self, question: Question, pick: Pick) -> _Result:
+        if question == self._translator.first:
+            return self._first
+        key = json.dumps(question)
+        if (result := self._recent.pop(key, None)) is None:
+            plan = self._translator.plan(question)
+            with gathered() as notices:
+                picked = pick(plan.options)
+            # The page says in its own words that a cap came before `within`.
+            notes = [str(notice) for notice in notices if "within" not in notice.facts]
+            result = _Result(*picked, plan.notes + notes, plan.left_out)
+        self._recent = dict([*self._recent.items(), (key, result)][-_REMEMBERED:])
+        return result
+
+    def _sheet(self, result: _Result, state: Question) -> str:
+        names = ShortNames(self._source.provenance.files)
+        return page_html(names.everywhere({**self._content(result, state, names), "live": False}))
+
+    def _content(self, result: _Result, state: Question, rename: Rename) -> dict[str, Any]:
+        files = self._source.provenance.files
         return {
-            "rows": selection.job.pool.rows[selection.picks.rows].tolist(),
-            "values": self._values_of(picks),
-            "stands_for": selection.stands_for().tolist(),
-            "best_at": selection.best_at(picks.names),
-            "guarantee": guarantee_in_words(selection.guarantee.tolist(), picks, n_candidates),
-            "warnings": warnings,
+            "version": __version__,
+            "files": ["standard input" if f == "-" else ShortNames(files)(f) for f in files],
+            "columns": self._columns.described(self._places(self._candidates)),
+            "backdrop": self._designs(self._backdrop),
+            "state": state,
+            "answer": self._described(result, rename),
+        }
+
+    def _designs(self, rows: Rows) -> dict[str, Any]:
+        return {"rows": rows.tolist(), "values": self._columns.values_at(self._places(rows))}
+
+    def _described(self, result: _Result, rename: Rename) -> dict[str, Any]:
+        selection, picks = result.selection, result.picks
+        pool = selection.job.pool
+        candidates, owners = pool.rows[pool.is_candidate], _owners(selection)
+        drawn = self._columns.sample(self._places(candidates))
+        return {
+            "rows": pool.rows[selection.picks.rows].tolist(),
+            "values": self._columns.values_of(picks),
+            "stands_for": np.bincount(owners, minlength=len(picks)).tolist(),
+            "reasons": wording.reasons(selection, picks),
+            "n_candidates": len(candidates),
+            "drawn": candidates[drawn].tolist(),
+            "owners": owners[drawn].tolist(),
+            "beyond_backdrop": self._designs(np.setdiff1d(candidates[drawn], self._backdrop)),
+            "population": self._population(selection.job.options),
+            "guarantee": wording.guarantee(selection, picks),
+            "tolerance": wording.tolerance(selection, picks),
+            "settings": wording.settings(selection, picks),
+            "notes": result.notes,
+            "reading_notes": list(self._source.provenance.notes),
+            "left_out": list(map(list, result.left_out.items())),
+            "command": command_for(self._source, selection, rename),
             "csv": as_text(picks, ";" if picks.cells and picks.cells.separator == ";" else ","),
         }
 
-    def _values_of(self, table: Solutions) -> list[list[Any]]:
-        own = NamedColumns(table).all
-        return _as_rows([_comparable(own.get(name, [None] * len(table))) for name in self._columns])
+    def _population(self, options: Options) -> Values:
+        if not (whole := self._source.population):
+            return []
+        members = within_limits(whole, options.where)
+        members = whole if members is None else members
+        return self._columns.values_of(members.take(np.flatnonzero(members.usable())))
 
 
-def _comparable(values: Any) -> Array:
-    column = plain_column(values)
-    return column.astype(str).astype(object) if column.dtype.kind == "M" else column
-
-
-def _extent(values: Array) -> dict[str, Any]:
-    if values.dtype.kind == "O":
-        found = sorted({value for value in values[:10_000] if value is not None})
-        is_few = 0 < len(found) <= _MOST_CATEGORIES
-        is_few = is_few and set(values) <= {*found, None}
-        return {"drawn": is_few, "categories": found if is_few else []}
-    finite = values[np.isfinite(values)]
-    if not len(finite):
-        return {"drawn": False, "categories": []}
-    return {"drawn": True, "low": float(finite.min()), "high": float(finite.max())}
-
-
-def _as_rows(columns: list[Array]) -> list[list[Any]]:
-    def plain(value: Any) -> Any:
-        if isinstance(value, float) and not math.isfinite(value):
-            return None
-        return int(value) if isinstance(value, bool) else value
-
-    return [list(map(plain, row)) for row in zip(*map(python_values, columns), strict=True)]
+def _owners(selection: Selection) -> Rows:
+    """For each candidate, the pick that stands for it. It goes in parts, so it can be stopped."""
+    pool, parts = selection.job.pool, []
+    picks, F = pool.F[selection.picks.rows], pool.candidates(pool.F)
+    for run in slices(len(F), len(picks)):
+        heartbeat.get()()
+        parts.append(best_picks(picks, F[run], pool.scale.units)[0])
+    return np.concatenate(parts)

@@ -7,16 +7,15 @@ import secrets
 import sys
 import threading
 import webbrowser
-from collections.abc import Callable
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import Any
 from urllib.parse import parse_qs, urlsplit
 
 from pymoo_lazyss.explore.document import page_html
+from pymoo_lazyss.explore.work import Answer, Reply, Worker
 
 _MOST_BYTES = 64 << 10
-Answer = Callable[[Any], dict[str, Any]]
 
 
 class PageServer:
@@ -77,7 +76,7 @@ class PageServer:
         return self
 
     def close(self) -> None:
-        """Stop serving the page.
+        """Stop serving the page, and end any selection that is under way.
 
         Examples
         --------
@@ -86,6 +85,7 @@ class PageServer:
         >>> subset.explore(browser=False, wait=False).close()  # doctest: +ELLIPSIS
         The page is at http://127.0.0.1:...
         """
+        self._http.worker.close()
         self._http.shutdown()
         self._http.server_close()
 
@@ -102,9 +102,7 @@ class PageServer:
 class _Http(ThreadingHTTPServer):
     def __init__(self, html: bytes, answer: Answer, port: int) -> None:
         super().__init__(("127.0.0.1", port), _Handler)
-        self.html, self.answer, self.token = html, answer, secrets.token_urlsafe(24)
-        self.working = threading.Lock()
-        self.latest: dict[str, object] = {}  # each page's newest request
+        self.html, self.worker, self.token = html, Worker(answer), secrets.token_urlsafe(24)
 
 
 class _Handler(BaseHTTPRequestHandler):
@@ -124,21 +122,20 @@ class _Handler(BaseHTTPRequestHandler):
             return
         try:
             asked = json.loads(self.rfile.read(int(length)))
-            page = str(asked["page"])[:64]
-        except (ValueError, TypeError, KeyError, RecursionError):
+            page, number = str(asked["page"])[:64], int(asked["number"])
+        except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
             self._refuse(HTTPStatus.BAD_REQUEST)
             return
-        self.server.latest[page] = self
-        with self.server.working:
-            try:  # a request that a newer one overtook while it waited is not worth the work
-                reply = (
-                    self.server.answer(asked)
-                    if self.server.latest[page] is self
-                    else {"stale": True}
-                )
-            except (ValueError, TypeError, KeyError) as error:
-                reply = {"error": str(error)}
-        self._send(HTTPStatus.OK, "application/json", json.dumps(reply).encode())
+        # A line of JSON for each piece of news, and last the reply. The connection ends with it.
+        self._send(HTTPStatus.OK, "application/x-ndjson", None)
+        self._tell(self.server.worker.reply(asked, page, number, self._tell))
+
+    def _tell(self, news: Reply) -> bool:
+        try:
+            self.wfile.write(json.dumps(news, separators=(",", ":")).encode() + b"\n")
+        except OSError:  # the page was closed or reloaded
+            return False
+        return True
 
     def _is_allowed(self, path: str) -> bool:
         url, port = urlsplit(self.path), self.server.server_port
@@ -156,17 +153,18 @@ class _Handler(BaseHTTPRequestHandler):
     def _refuse(self, status: HTTPStatus) -> None:
         self._send(status, "text/plain", status.phrase.encode())
 
-    def _send(self, status: HTTPStatus, kind: str, body: bytes) -> None:
+    def _send(self, status: HTTPStatus, kind: str, body: bytes | None) -> None:
         with contextlib.suppress(ConnectionError):  # the page may have been closed
             self.send_response(status)
             self.send_header("Content-Type", f"{kind}; charset=utf-8")
-            self.send_header("Content-Length", str(len(body)))
+            if body is not None:
+                self.send_header("Content-Length", str(len(body)))
             self.send_header("Cache-Control", "no-store")
             self.send_header("Referrer-Policy", "no-referrer")
             self.send_header("X-Content-Type-Options", "nosniff")
             self.send_header("X-Frame-Options", "DENY")
             self.end_headers()
-            self.wfile.write(body)
+            self.wfile.write(body or b"")
 
     def log_message(self, format: str, *arguments: Any) -> None:
         """A log would show the token."""

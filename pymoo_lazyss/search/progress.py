@@ -1,8 +1,11 @@
 """The progress bar, and the early word that a job will take very long."""
 
+import contextlib
 import math
 import sys
 import time
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from typing import Any
 
 from pymoo_lazyss.errors import SlowWarning
@@ -15,6 +18,19 @@ ASIDE_SECONDS = 30.0  # what is very long for work that nobody asked for by name
 _TELLING_SECONDS = 10.0  # growth measured over less than this raises false alarms
 _REFRESH_SECONDS = 0.5
 PERCENT = 100  # the steps of a bar that is told shares
+Watcher = Callable[[float | None], None]  # is told the share that is done, where that is known
+_watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+
+
+@contextlib.contextmanager
+def watched(watcher: Watcher) -> Iterator[None]:
+    """Call `watcher` at every pulse of this thread's work. It may raise to end that work."""
+    own, beat = _watcher.set(watcher), heartbeat.set(lambda: watcher(None))
+    try:
+        yield
+    finally:
+        heartbeat.reset(beat)
+        _watcher.reset(own)
 
 
 def _is_watched() -> bool:
@@ -38,6 +54,7 @@ class Progress:
         self._elapsed: list[float] = []
         self._delay = 0.0 if show else _QUIET_SECONDS if show is None and _is_watched() else None
         self._bar: Any = None
+        self._watcher = _watcher.get()
 
     def __enter__(self) -> "Progress":
         self.pulse()
@@ -51,6 +68,8 @@ class Progress:
 
     def pulse(self) -> None:
         """Show that the work goes on."""
+        if self._watcher is not None:
+            self._watcher(len(self._elapsed) / max(1, self._total))
         now = time.perf_counter()
         if self._bar is None and self._delay is not None and now - self._start >= self._delay:
             from tqdm.auto import tqdm

@@ -1,0 +1,42 @@
+// Text in the charts, measured so that it fits.
+
+const LINE = 13; // pixels from one line of a label to the next
+const ruler = document.createElement("canvas").getContext("2d");
+const FONT = getComputedStyle(document.body).fontFamily;
+
+function widthOf(text, isBold = false) {
+  ruler.font = `${isBold ? 700 : 400} 11px ${FONT}`;
+  return ruler.measureText(text).width;
+}
+
+// Lines of at most `width`. They break at a space or an underscore, and else within a word.
+function wrapped(text, width, isBold = false) {
+  const lines = [""];
+  const fits = (line) => widthOf(line.trimEnd(), isBold) <= width;
+  for (const word of text.split(/(?<=[ _/-])/)) {
+    for (const piece of fits(word) ? [word] : word) {
+      if (lines.at(-1) && !fits(lines.at(-1) + piece)) lines.push(piece);
+      else lines[lines.length - 1] += piece;
+    }
+  }
+  return lines.map((line) => line.trim());
+}
+
+const atMost = (lines, count) => (lines.length > count ? [...lines.slice(0, count - 1), `${lines[count - 1].slice(0, -1)}…`] : lines);
+
+// `y` is the baseline of the first line.
+function addLabel(parent, lines, x, y, attributes = {}) {
+  const label = add(parent, "text", attributes);
+  lines.forEach((line, i) => add(label, "tspan", { x, y: y + LINE * i }, line));
+}
+
+// Places near the wanted ones, in their order, at least `room` apart and between `low` and `high`.
+function spreadOut(wanted, room, low, high) {
+  const order = wanted.map((_, i) => i).sort((a, b) => wanted[a] - wanted[b]);
+  const places = [];
+  let last = low - room;
+  order.forEach((i, rank) => {
+    places[i] = last = Math.min(Math.max(wanted[i], last + room), high - room * (order.length - 1 - rank));
+  });
+  return places;
+}

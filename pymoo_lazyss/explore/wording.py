@@ -1,0 +1,128 @@
+"""A selection in the page's words: its guarantee, why each pick is there, and how it was made."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from pymoo_lazyss.candidates.coverage import Tolerance
+from pymoo_lazyss.candidates.scale import weights_in_words
+from pymoo_lazyss.candidates.where import conditions_of
+from pymoo_lazyss.indicators.table import KINDS, kind_of
+from pymoo_lazyss.options import Options
+from pymoo_lazyss.rounding import rounded_up
+from pymoo_lazyss.search.selection import Selection
+from pymoo_lazyss.solutions import Solutions
+
+# For those who have not met the indicators. Any other has the words of the command's help.
+_AIMS = {
+    "hv": "good trade-offs",
+    "epsilon": "the best guarantee",
+    "igd": "an even spread",
+    "igd+": "a close match for all",
+    "hv-approx": "trade-offs, estimated",
+    "distance": "designs far apart",
+}
+_SET_ASIDE = {
+    "excluded": "outside the limits",
+    "failed": "failed",
+    "infeasible": "infeasible",
+    "non_finite": "with a missing or infinite objective",
+    "dominated": "dominated (another is as good in every objective, and better in one)",
+    "duplicate": "with the same objectives as another",
+    "outlier": "taken for outliers (slightly better in one objective, and far worse in others)",
+}
+
+
+def aims(first: Options) -> dict[str, str]:
+    """Each indicator that can be chosen, and what it looks for."""
+    found = {name: _AIMS.get(name, kind.rewards) for name, kind in KINDS.items()}
+    return found if first.name in found else {**found, first.name: "your own indicator"}
+
+
+def _listed(parts: Sequence[str]) -> str:
+    return f"{', '.join(parts[:-1])} and {parts[-1]}" if len(parts) > 1 else parts[0]
+
+
+def _amount(value: float, name: str, picks: Solutions) -> str:
+    return f"{rounded_up(value, 3)} {(picks.units or {}).get(name, '')}".strip()
+
+
+def guarantee(selection: Selection, picks: Solutions) -> list[dict[str, object]]:
+    flags = picks.maximize or [False] * len(picks.names)
+    return [
+        {
+            "name": name,
+            "value": float(rounded_up(value, 3).replace(",", "")),
+            "amount": _amount(value, name, picks),
+            "direction": "lower" if is_maximised else "higher",
+        }
+        for name, value, is_maximised in zip(
+            picks.names, selection.guarantee.tolist(), flags, strict=True
+        )
+    ]
+
+
+def tolerance(selection: Selection, picks: Solutions) -> str | None:
+    """Whether `within` is met. Its amounts need not be in the proportions of the guarantee."""
+    within, span = selection.job.options.within, selection.job.pool.scale.span
+    if within is None:
+        return None
+    wanted = Tolerance.given(within, span, picks.names)
+    if isinstance(within, Mapping):
+        pairs = zip(picks.names, wanted.units.tolist(), strict=True)
+        units = picks.units or {}
+        parts = [
+            f"{amount if amount > np.finfo(float).tiny else 0:,.12g} {units.get(name, '')}".strip()
+            + f" in {name}"
+            for name, amount in pairs
+            if np.isfinite(amount)
+        ]
+        asked = _listed(parts or ["any amount"])
+    else:
+        asked = f"{100 * wanted.level:.12g}% of each range"
+    if selection.meets(wanted):
+        return f"As asked, every candidate has a pick within {asked}."
+    return (
+        f"Not as asked: {len(picks):,} designs, the most allowed, do not come within {asked}. "
+        "Allow more designs, or a larger tolerance."
+    )
+
+
+def reasons(selection: Selection, picks: Solutions) -> list[str]:
+    """What sets each pick apart from the other picks."""
+    pool, rows, names = selection.job.pool, selection.picks.rows, picks.names
+    F, flags = pool.F[rows], picks.maximize or [False] * len(names)
+    differing = np.flatnonzero(np.ptp(F, axis=0) > 0)
+    places = (F - F.min(axis=0))[:, differing] / np.ptp(F, axis=0)[differing]
+    found = []
+    for row, place in zip(rows, places, strict=True):
+        if not pool.is_candidate[row]:
+            words = "no candidate: it is dominated, a repeat or an outlier"
+        elif not len(differing):
+            words = "the only pick" if len(rows) == 1 else "as good as the other picks"
+        elif len(best := differing[place == 0]):
+            words = _listed([f"{'highest' if flags[j] else 'lowest'} {names[j]}" for j in best])
+        elif len(differing) == 2 or place.min() == place.max():
+            words = "a compromise"
+        else:
+            words = f"a compromise, strongest in {names[differing[place.argmin()]]}"
+        found.append(words)
+    return found
+
+
+def settings(selection: Selection, picks: Solutions) -> dict[str, str]:
+    options, pool = selection.job.options, selection.job.pool
+    label, weights = kind_of(options.indicator).label, pool.scale.weights
+    limits = (
+        condition.strip() if isinstance(condition, str) else "a mask given in Python"
+        for condition in conditions_of(options.where)
+    )
+    n_candidates, n_aside = np.count_nonzero(pool.is_candidate), sum(pool.set_aside.values())
+    aside = [f"{n:,} {_SET_ASIDE.get(why, why)}" for why, n in pool.set_aside.items() if n]
+    return {
+        "Chosen for": f"{aims(options)[options.name]} ({label}{', refined' * options.refine})",
+        "Limits": "; ".join(limits) or "none",
+        "Weights": "all equal" if weights is None else weights_in_words(weights, picks.names),
+        "Candidates": f"{n_candidates:,} of {n_candidates + n_aside:,} designs",
+        "Set aside": "; ".join(aside) or "none",
+    }
