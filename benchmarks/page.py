@@ -3,6 +3,7 @@
 import shutil
 import statistics
 import tempfile
+import time
 from functools import partial
 from pathlib import Path
 
@@ -20,38 +21,74 @@ _STOPWATCH = """() => {
       .observe(document.body, { attributeFilter: ["data-answered"] });
   }, { once: true, capture: true }));
 }"""
+_IDLE_SHARE = 0.1  # of one core: below this, the server has stopped
+_SAMPLE_SECONDS = 0.05
 
 
 def page(n: int) -> None:
     F, archive = sample_front("dtlz2", n, 5), UnboundedArchive()
     archive.add(F, X=F[:, [*range(5), *range(5)]] * 3)
-    header = "`select` (s)", "On screen (s)", "The slowest (s)", "Saved file (MB)"
+    header = "`select` (s)", "On screen (s)", "Most over `select` (s)", "Saved file (MB)"
     table = Table("page", "Indicator", *header)
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
-        tab = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        tab = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page(
+            viewport={"width": 1366, "height": 768}
+        )
         for indicator in ("hv", "igd+"):
             subset, times = select(archive, 20, indicator, engine="compiled"), []
             subset.save(saved := Path(folder, "page.html"))
             with subset.explore(browser=False, wait=False) as server:
                 tab.goto(server.url)
-                box = tab.locator("[data-axis]").first.bounding_box()
                 for top in range(30, 200, 25):
+                    box = tab.locator("[data-axis]").first.bounding_box()
                     tab.mouse.move(box["x"] + 9, box["y"] + top)
                     tab.mouse.down()
-                    tab.mouse.move(box["x"] + 9, box["y"] + box["height"])
+                    tab.mouse.move(box["x"] + 9, box["y"] + box["height"] - 1)
                     tab.evaluate(_STOPWATCH)
                     tab.mouse.up()
                     waited = tab.evaluate("window.waited") / 1000
-                    limit = tab.inner_text("#limits button")[:-2]
+                    limit = f"f1 <= {tab.input_value('#limits input')}"
                     again, seconds = timed(partial(select, archive, 20, indicator, where=limit))
-                    shown = tab.locator("[data-row]").evaluate_all(
+                    shown = tab.locator("#picks tbody tr").evaluate_all(
                         "a => a.map(r => +r.dataset.row)"
                     )
                     require(shown == again.indices.tolist(), "the page shows other rows")
                     times.append((seconds, waited))
             selecting, waiting = zip(*times, strict=True)
             medians = map(statistics.median, (selecting, waiting))
-            table.row(indicator, *medians, max(waiting), saved.stat().st_size / 1e6)
+            table.row(indicator, *medians, max(b - a for a, b in times), saved.stat().st_size / 1e6)
+
+
+def cancel(n: int) -> None:
+    """The server runs in this process, which does nothing else meanwhile."""
+    table = Table("cancel", "Work", "Cores in use before", "Idle after Stop (s)")
+    jobs = [("hv", 12, n // 30), ("igd+", 5, n), ("epsilon", 5, n), ("hv-approx", 12, n)]
+    with sync_playwright() as playwright:
+        tab = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        for indicator, n_obj, n_rows in jobs:
+            F = sample_front("dtlz2", n_rows, n_obj)
+            select(F[:300], 3, indicator, engine="compiled")  # compiling cannot be stopped
+            first = select(F, 1, indicator, engine="compiled")
+            with first.explore(browser=False, wait=False) as server:
+                tab.goto(server.url)
+                tab.fill("#k", "500")
+                tab.keyboard.press("Enter")
+                tab.wait_for_selector("#stop")
+                before = _cores_in_use(1.0)
+                require(tab.is_visible("#stop"), "the work ended before it could be stopped")
+                start = time.perf_counter()
+                tab.keyboard.press("Escape")
+                while _cores_in_use(_SAMPLE_SECONDS) > _IDLE_SHARE:
+                    pass
+                waited = time.perf_counter() - start
+                require(_cores_in_use(1.0) < _IDLE_SHARE, "the work went on after a pause")
+            table.row(f"{indicator}, 500 of {n_rows:,}, {n_obj} objectives", before, waited)
+
+
+def _cores_in_use(seconds: float) -> float:
+    start = time.process_time()
+    time.sleep(seconds)
+    return (time.process_time() - start) / seconds
 
 
 def summary(n: int) -> None:
@@ -65,8 +102,10 @@ def summary(n: int) -> None:
 
 
 if __name__ == "__main__":
-    chosen = arguments(__doc__, ["page", "summary"])
+    chosen = arguments(__doc__, ["page", "cancel", "summary"])
     if "page" in chosen.only:
         page(10_000 if chosen.quick else 100_000)
+    if "cancel" in chosen.only:
+        cancel(50_000 if chosen.quick else 100_000)
     if "summary" in chosen.only:
         summary(100_000 if chosen.quick else 1_000_000)

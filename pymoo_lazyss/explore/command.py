@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from pymoo_lazyss.candidates.scale import by_name
 from pymoo_lazyss.candidates.where import conditions_of
+from pymoo_lazyss.explore.question import weights_by_place
 from pymoo_lazyss.option_forms import SWITCH
-from pymoo_lazyss.options import DECLARED
+from pymoo_lazyss.options import DECLARED, Options
 from pymoo_lazyss.search.selection import Selection
 from pymoo_lazyss.solutions import Solutions
 
@@ -88,7 +88,7 @@ def _written(name: str, value: Any, source: Solutions) -> list[str]:
     if isinstance(value, dict) and not _reads_back(name, text, value):
         if name != "weights":
             raise _NeedsPython
-        text = form.write(_plain(np.nan_to_num(by_name(value, source.names, name), nan=1.0)))
+        text = form.write(_plain(weights_by_place(Options(weights=value), source.names)))
     return [text]
 
 

@@ -123,6 +123,7 @@ class Page:
             "n_candidates": len(candidates),
             "drawn": candidates[drawn].tolist(),
             "owners": owners[drawn].tolist(),
+            "outside": self._backdrop[~np.isin(self._backdrop, candidates)].tolist(),
             "beyond_backdrop": self._designs(np.setdiff1d(candidates[drawn], self._backdrop)),
             "population": self._population(selection.job.options),
             "guarantee": wording.guarantee(selection, picks),

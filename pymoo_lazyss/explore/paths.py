@@ -16,6 +16,9 @@ class ShortNames:
             common = os.path.commonpath([os.path.abspath(path) for path in paths])
             names = [os.path.relpath(path, common) for path in paths]
         self._names = {path: name for path, name in zip(paths, names, strict=True) if path != name}
+        for folder in set(map(os.path.dirname, paths)):  # a note may name a file beside them
+            if os.path.isabs(folder) and os.path.dirname(folder) != folder:
+                self._names[folder + os.sep] = ""
         longest_first = sorted(self._names, key=len, reverse=True)
         self._pattern = re.compile("|".join(map(re.escape, longest_first)))
 

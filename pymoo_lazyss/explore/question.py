@@ -13,7 +13,7 @@ A question is what the controls hold, as JSON:
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -44,6 +44,12 @@ class Plan(NamedTuple):
     left_out: dict[int, str]
 
 
+def weights_by_place(options: Options, names: Sequence[str]) -> list[float]:
+    if isinstance(given := options.weights, Mapping):
+        return list(np.nan_to_num(by_name(given, names, "weights"), nan=1.0).tolist())
+    return [1.0] * len(names) if given is None else list(map(float, given))
+
+
 class Translator:
     """It starts from the selection that the page was opened with."""
 
@@ -56,7 +62,7 @@ class Translator:
         has_cap = options.within is not None and options.k != NO_CAP
         self.first: Question = {
             "limits": [limit for _, limit in parsed if limit],
-            "weights": self._first_weights(),
+            "weights": weights_by_place(options, source.names),
             "within": self._first_within(),
             "k": options.k if options.k <= self.most_picks else len(first.picks.rows),
             "cap": min(options.k, self.most_picks) if has_cap else None,
@@ -81,12 +87,6 @@ class Translator:
             value = bool(value)
         text = repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
         return {"column": name, "test": test, "value": text}
-
-    def _first_weights(self) -> list[float]:
-        given, names = self._options.weights, self._source.names
-        if isinstance(given, Mapping):
-            return list(np.nan_to_num(by_name(given, names, "weights"), nan=1.0).tolist())
-        return [1.0] * len(names) if given is None else list(map(float, given))
 
     def _first_within(self) -> float | list[float | None] | None:
         if isinstance(given := self._options.within, Mapping):

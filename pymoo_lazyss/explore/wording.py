@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from pymoo_lazyss.candidates.coverage import Tolerance
-from pymoo_lazyss.candidates.scale import weights_in_words
 from pymoo_lazyss.candidates.where import conditions_of
+from pymoo_lazyss.explore.question import weights_by_place
 from pymoo_lazyss.indicators.table import KINDS, kind_of
 from pymoo_lazyss.options import Options
 from pymoo_lazyss.rounding import rounded_up
@@ -102,7 +102,11 @@ def reasons(selection: Selection, picks: Solutions) -> list[str]:
             words = "the only pick" if len(rows) == 1 else "as good as the other picks"
         elif len(best := differing[place == 0]):
             words = _listed([f"{'highest' if flags[j] else 'lowest'} {names[j]}" for j in best])
-        elif len(differing) == 2 or place.min() == place.max():
+        elif len(differing) == 2 and place[0] < 1:
+            offsets = places[:, 0] - place[0]
+            sides = (np.where(side > 0, side, np.inf).argmin() + 1 for side in (offsets, -offsets))
+            words = "a compromise between picks {} and {}".format(*sorted(sides))
+        elif place.min() == place.max():
             words = "a compromise"
         else:
             words = f"a compromise, strongest in {names[differing[place.argmin()]]}"
@@ -110,9 +114,17 @@ def reasons(selection: Selection, picks: Solutions) -> list[str]:
     return found
 
 
+def _weights(weights: Sequence[float], names: Sequence[str]) -> str:
+    """As they were given, so that they agree with the controls and the command."""
+    if len(set(weights)) == 1:
+        return "all equal"
+    parts = [f"{name}: {one:g}" for name, one in zip(names, weights, strict=True) if one != 1]
+    return "; ".join(parts + ["every other objective: 1"] * (len(parts) < len(names)))
+
+
 def settings(selection: Selection, picks: Solutions) -> dict[str, str]:
     options, pool = selection.job.options, selection.job.pool
-    label, weights = kind_of(options.indicator).label, pool.scale.weights
+    label = kind_of(options.indicator).label
     limits = (
         condition.strip() if isinstance(condition, str) else "a mask given in Python"
         for condition in conditions_of(options.where)
@@ -122,7 +134,7 @@ def settings(selection: Selection, picks: Solutions) -> dict[str, str]:
     return {
         "Chosen for": f"{aims(options)[options.name]} ({label}{', refined' * options.refine})",
         "Limits": "; ".join(limits) or "none",
-        "Weights": "all equal" if weights is None else weights_in_words(weights, picks.names),
+        "Weights": _weights(weights_by_place(options, picks.names), picks.names),
         "Candidates": f"{n_candidates:,} of {n_candidates + n_aside:,} designs",
         "Set aside": "; ".join(aside) or "none",
     }

@@ -154,26 +154,37 @@ def the_command(case):
 
 
 def the_page(case):
-    """Its answer to a request with the case's limits, and the rows of the command that it shows."""
+    """Its answer once the controls are set as in the case, and the rows of its command."""
     options = case.given()
-    where = options.pop("where", [])
+    where, weights, within = (options.pop(name, None) for name in ("where", "weights", "within"))
     table = read_solutions(_as_file(case), case.names, maximize=case.maximize or False)
     first = select(table, K, **options)
     page = Page(solutions_of(table), selection_of(first), solutions_of(first))
-    asked = {"k": K + 1, "indicator": first.indicator, "where": where, "keep": []}
+    asked = page.live()["state"] | {
+        "k": K + 1,
+        "limits": [
+            dict(zip(("column", "test", "value"), c.split(), strict=True)) for c in where or ()
+        ],
+        "weights": [(weights or {}).get(name, 1) for name in case.names],
+        "within": [within[name] for name in case.names] if isinstance(within, dict) else within,
+    }
 
     def picked(options):
         return selection_of(subset := pick(solutions_of(table), options)), solutions_of(subset)
 
-    answer, command = page.answer(asked, picked), page.content(live=True)["command"]
-    if command["shell"]:
-        rest = ["-k", str(K + 1), "--indicator", first.indicator, *_flags({"where": where})]
-        assert _json_of([*shlex.split(command["start"])[1:], *rest])["indices"] == answer["rows"]
-    values = np.array(answer["values"])[:, :3].astype(float)
+    answer = page.answer(asked, picked)
+    steered = {**case.given(), "keep": asked["keep"]}
+    assert select(table, None if within else K + 1, **steered).indices.tolist() == answer["rows"]
+    if (command := answer["command"]["text"]).startswith("lazyss"):
+        assert _json_of(shlex.split(command)[1:])["indices"] == answer["rows"]
+    else:
+        names = {"select": select, "read_solutions": read_solutions, **options}
+        assert eval(command, names).indices.tolist() == answer["rows"]
+    order = np.argsort(answer["rows"])  # kept extremes come in the order of the objectives
     return {
-        "ids": table["id"][answer["rows"]],
-        "F": case.original(values),
-        "stands_for": answer["stands_for"],
+        "ids": table["id"][answer["rows"]][order],
+        "F": case.original(np.array(answer["values"])[order, :3].astype(float)),
+        "stands_for": np.array(answer["stands_for"])[order],
     }
 
 

@@ -1,12 +1,14 @@
 """The page in a real Chromium."""
 
-import io
 import json
-import os
+import re
+import shlex
 import shutil
 import signal
 import subprocess
 import sys
+import threading
+import time
 
 import numpy as np
 import pandas as pd
@@ -15,11 +17,37 @@ from playwright.sync_api import expect, sync_playwright
 
 from pymoo_lazyss import select
 from pymoo_lazyss.problems import sample_front
+from pymoo_lazyss.search.progress import Progress
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="the page's tests need chromium on PATH")
 MARKUP = "</script><img src=x onerror=alert(1)>"
-NAMES = ["cost", f"it's {MARKUP} $(false)", "yield"]
+NAMES = ["cost", "mass", f"it's {MARKUP} $(false)"]
+PATIENCE = 60_000  # milliseconds, for a busy machine
+# A job in the background inherits SIGINT as ignored.
+COMMAND = """import signal; signal.signal(signal.SIGINT, signal.default_int_handler)
+from pymoo_lazyss.cli import main; main()"""
+# Labels that overlap or leave their chart, and anything that is wider than the window.
+FAULTS_OF_LAYOUT = """() => {
+  const faults = [];
+  for (const svg of document.querySelectorAll(".chart svg")) {
+    const frame = svg.getBoundingClientRect();
+    const labels = [...svg.querySelectorAll("text")]
+      .map((text) => [text.textContent, text.getBoundingClientRect()]);
+    labels.forEach(([text, a], i) => {
+      const beyond = [frame.left - a.left, a.right - frame.right];
+      beyond.push(frame.top - a.top, a.bottom - frame.bottom);
+      if (Math.max(...beyond) > 1 || text.includes("…")) faults.push(`cut off: ${text}`);
+      for (const [other, b] of labels.slice(0, i)) {
+        const width = Math.min(a.right, b.right) - Math.max(a.left, b.left);
+        const height = Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top);
+        if (width > 1 && height > 2) faults.push(`overlap: ${text}, ${other}`);
+      }
+    });
+  }
+  if (document.documentElement.scrollWidth > innerWidth) faults.push("too wide");
+  return faults;
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -31,16 +59,12 @@ def browser():
 @pytest.fixture
 def page(browser):
     """Fails the test on a console error, a dialog, or a request to anywhere else."""
-    page, faults = browser.new_page(viewport={"width": 1300, "height": 900}), []
-
-    def check(route):
-        if route.request.url.startswith(("http://127.0.0.1:", "file:")):
-            route.continue_()
-        else:
-            faults.append(route.request.url)
-            route.abort()
-
-    page.context.route("**/*", check)
+    page, faults = browser.new_page(viewport={"width": 1366, "height": 1000}), []
+    page.set_default_timeout(PATIENCE)
+    page.context.route(
+        re.compile(r"^(?!http://127\.0\.0\.1:|file:)"),
+        lambda route: (faults.append(route.request.url), route.abort()),
+    )
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("pageerror", faults.append)
     page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
@@ -50,65 +74,19 @@ def page(browser):
 
 
 @pytest.fixture
-def table(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    frame = pd.DataFrame(sample_front("dtlz2", 500, 3) * [1000, 20, -1], columns=NAMES)
-    frame["material"] = np.resize(["steel", 'cast "iron"', MARKUP], 500)
-    frame.insert(0, "label", [f"=design {row} {MARKUP}" for row in range(500)])
+def table(lazyss):
+    frame = pd.DataFrame(sample_front("dtlz2", 60, 3) * [1000, 20, -1], columns=NAMES)
+    frame["material"] = np.resize(["steel", 'cast "iron"', MARKUP], len(frame))
+    frame.insert(0, "label", [f"=design {row} {MARKUP}" for row in range(len(frame))])
     frame.to_csv("my designs.csv", index=False)
     return frame
 
 
-ARGUMENTS = ["my designs.csv", "-k", "5", "--objectives", ",".join(NAMES), "--maximize", "yield"]
-
-
-def pick(source, k, indicator="hv", **options):
-    return select(source, k, indicator, objectives=NAMES, maximize="yield", **options)
-
-
-def rows_of(page):
-    lines = page.locator("#picks tr[data-row]:not(.outside)")
-    return lines.evaluate_all("lines => lines.map(line => +line.dataset.row)")
-
-
-def answered(page, action):
-    before = page.get_attribute("body", "data-answered")
-    action()
-    expect(page.locator("body")).not_to_have_attribute("data-answered", before, timeout=60_000)
-
-
-def drag(page, handle, start, end):
-    box = handle.bounding_box()
-    spots = [(box["x"] + box["width"] * x, box["y"] + box["height"] * y) for x, y in (start, end)]
-    page.mouse.move(*spots[0])
-    page.mouse.down()
-    page.mouse.move(*spots[1], steps=3)
-    answered(page, page.mouse.up)
-
-
-def brush(page, axis, top, bottom):
-    drag(page, page.locator("[data-axis]").nth(axis), (0.5, top), (0.5, bottom))
-
-
-def set_k(page, k):
-    page.fill("#k", str(k))
-    page.press("#k", "Enter")
-
-
-def rows_by_command(page, **names):
-    command = page.inner_text("#command")
-    if command.startswith("select("):
-        return eval(command, {"select": select, **names}).indices.tolist()
-    path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
-    output = subprocess.check_output(
-        f"{command} --json", shell=True, env=os.environ | {"PATH": path}
-    )
-    return json.loads(output)["indices"]
-
-
 @pytest.fixture
-def url(table):
-    command = [sys.executable, "-m", "pymoo_lazyss", "explore", *ARGUMENTS, "--no-browser"]
+def url(table, tmp_path):
+    reading = ["--objectives", ",".join(NAMES), "--maximize", NAMES[2]]
+    words = ["explore", str(tmp_path / "my designs.csv"), *reading, "--no-browser"]
+    command = [sys.executable, "-c", COMMAND, *words]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         try:
             yield next(word for word in process.stdout.readline().split() if "://" in word)
@@ -117,93 +95,226 @@ def url(table):
     assert process.returncode == 0
 
 
-def test_from_the_command_to_a_download(page, table, url):
+def rows_of(page, table="picks"):
+    lines = page.locator(f"#{table} tbody tr")
+    return lines.evaluate_all("lines => lines.map(line => +line.dataset.row)")
+
+
+def settled(page):
+    page.wait_for_selector("body[data-answered]:not(.busy)")
+    return rows_of(page)
+
+
+def rows_by_call(page, source):
+    return eval(page.inner_text("#command"), {"select": select, "source": source}).indices.tolist()
+
+
+def tab_to(page, selector, key="Tab"):
+    for _ in range(60):
+        if page.evaluate("selector => document.activeElement.matches(selector)", selector):
+            return
+        page.keyboard.press(key)
+    raise AssertionError(f"{key} does not lead to {selector}")
+
+
+def enter(page, text):
+    page.keyboard.type(text)
+    page.keyboard.press("Enter")
+
+
+def drag(page, handle, start, end):
+    box = handle.bounding_box()
+    spots = [(box["x"] + box["width"] * x, box["y"] + box["height"] * y) for x, y in (start, end)]
+    page.mouse.move(*spots[0])
+    page.mouse.down()
+    page.mouse.move(*spots[1], steps=2)
+    page.mouse.up()
+    return settled(page)
+
+
+def test_a_decision_by_keyboard_alone(page, table, url, lazyss, tmp_path):
+    def by_command():
+        words = shlex.split(page.inner_text("#command"))[1:]
+        return json.loads(lazyss(*words, "--json")[0])["indices"]
+
+    def check(**options):
+        expected = select(table, objectives=NAMES, maximize=NAMES[2], **options).indices.tolist()
+        assert settled(page) == expected == by_command()
+        return expected
+
     page.goto(url)
-    assert rows_of(page) == pick(table, 5).indices.tolist() == rows_by_command(page)
+    check(**(asked := {"k": 5}))
+    tab_to(page, "#limit-column")
+    page.keyboard.type("mass")
+    tab_to(page, "#limit-value")
+    enter(page, "10")
+    check(**(asked := asked | {"where": "mass <= 10"}))
+    tab_to(page, "[aria-label='Weight of cost']")
+    enter(page, "3")
+    rows = check(**(asked := asked | {"weights": {"cost": 3}}))
+    other = int(table.index[table["mass"] <= 10].difference(rows)[0])
+    tab_to(page, "#pin-row")
+    enter(page, str(other))
+    pinned = check(**(asked := asked | {"keep": [other]}))
+    went = page.locator("#picks tfoot tr").evaluate_all("all => all.map(one => +one.dataset.row)")
+    assert set(went) == set(rows) - set(pinned)
+    assert page.locator("#picks small").count() == len(went) > 0
 
-    brush(page, 0, 0.5, 1.0)
-    limit = page.inner_text("#limits button").removesuffix(" \N{MULTIPLICATION SIGN}")
-    assert limit.startswith("cost <= ")
-    assert 450 < float(limit.split()[-1]) < 550
-    assert rows_of(page) == pick(table, 5, where=limit).indices.tolist()
+    tab_to(page, "#by-k", "Shift+Tab")
+    page.keyboard.press("ArrowDown")
+    fewest = check(**asked | {"k": None, "within": 0.05, "indicator": "epsilon"})
+    page.keyboard.press("Control+z")
+    assert settled(page) == pinned == by_command()
+    page.reload()
+    assert settled(page) == pinned == by_command()
+    assert page.input_value("#limits input") == "10"
+    for button, expected in (("#redo", fewest), ("#undo", pinned)):
+        tab_to(page, button, "Tab" if button == "#redo" else "Shift+Tab")
+        page.keyboard.press("Enter")
+        assert settled(page) == expected
 
-    answered(page, lambda: set_k(page, 8))
-    pinned = rows_of(page)[-1]
-    # Not check(): it clicks again if the answer has redrawn the table by the time it looks.
-    answered(page, page.locator("#picks tr[data-row] input").last.click)
-    expect(page.locator(f"tr[data-row='{pinned}'] input")).to_be_focused()
-    assert page.locator("#picks input:checked").count() == 1
-    answered(page, lambda: set_k(page, 3))
-    answered(page, lambda: page.select_option("#indicator", "igd+"))
-    expected = pick(table, 3, "igd+", where=limit, keep=[pinned]).indices.tolist()
-    assert rows_of(page) == expected == rows_by_command(page)
-
-    with page.expect_download() as download:
-        page.click("#download")
-    saved = pd.read_csv(io.BytesIO(download.value.path().read_bytes()))
-    np.testing.assert_allclose(saved[NAMES], table.loc[expected, NAMES])
+    for button, name in (("#download", "picks.csv"), ("#sheet", "sheet.html")):
+        tab_to(page, button)
+        with page.expect_download() as download:
+            page.keyboard.press("Enter")
+        download.value.save_as(tmp_path / name)
+    saved = pd.read_csv("picks.csv")
+    np.testing.assert_allclose(saved[NAMES], table.loc[pinned, NAMES])
     assert not saved["label"].str.startswith("=").any()
-
-
-def test_names_and_cells_stay_text_on_the_page_and_in_the_command(page, table, url):
-    page.goto(url)
-    assert NAMES[1] in page.inner_text("#picks thead")
-    assert f"=design {rows_of(page)[0]} {MARKUP}" in page.inner_text("#picks tbody")
-    page.click("#more summary")
-    page.get_by_label("material").first.check()
-    brush(page, 1, 0.0, 0.6)
-    brush(page, 3, 0.0, 0.3)
-    assert set(table["material"][rows_of(page)]) == {"steel"}
-    assert rows_of(page) == rows_by_command(page)
+    assert tmp_path.name not in (tmp_path / "sheet.html").read_text("utf-8")
+    page.context.set_offline(True)
+    page.goto((tmp_path / "sheet.html").as_uri())
+    assert rows_of(page) == pinned == by_command()
+    for text in ("mass <= 10", "cost: 3", f"row {other}", NAMES[2], table["label"][other]):
+        assert text in page.inner_text("body")
     assert not page.locator("img").count()
 
 
-def test_the_saved_page_filters_offline_and_shows_the_command(page, table, lazyss, tmp_path):
-    lazyss("select", *ARGUMENTS, "-o", "page.html")
-    page.context.set_offline(True)
-    page.goto((tmp_path / "page.html").as_uri())
-    saved = rows_of(page)
-    assert saved == pick(table, 5).indices.tolist()
-    brush(page, 0, 0.5, 1.0)
-    limit = page.inner_text("#limits button").removesuffix(" \N{MULTIPLICATION SIGN}")
-    inside = [row for row in saved if table["cost"][row] <= float(limit.split()[-1])]
-    assert rows_of(page) == inside != saved
-    assert rows_by_command(page) == pick(table, 5, where=limit).indices.tolist()
+@pytest.mark.parametrize("options", [{"indicator": "epsilon"}, {"refine": True}])
+def test_pinning_a_pick_changes_nothing_else(page, options):
+    F = sample_front("dtlz2", 60, 3)
+    with select(F, 5, **options).explore(browser=False, wait=False) as server:
+        page.goto(server.url)
+        before = settled(page)
+        page.locator("#picks tbody input").nth(3).click()
+        expect(page.locator(f"#picks tr[data-row='{before[3]}'] input")).to_be_focused()
+        assert settled(page) == before == rows_by_call(page, F)
+        page.reload()
+        assert settled(page) == before
+        page.fill("#k", "1")
+        page.keyboard.press("Enter")
+        assert settled(page) == [before[3]] == rows_by_call(page, F)
 
 
-def test_a_run_in_memory_is_sampled_linked_and_shown_as_python(page):
-    F = sample_front("dtlz2", 5000, 3)
-    subset = select(F, 6, where="f3 < 0.9", ref_point=[2, 2, 3])
+def test_dragging_and_pointing(page):
+    F = sample_front("dtlz2", 4000, 3) * 43
+    frame = pd.DataFrame(F, columns=["f1", "f2", "f3"]).assign(x1=np.resize(["a b", "c"], len(F)))
+    subset = select(frame, 4, "distance")
     with subset.explore(browser=False, wait=False) as server:
         page.goto(server.url)
-        assert f"a sample of 3,000 of {subset.n_candidates:,}" in page.inner_text("#key")
-        page.hover("#picks tr[data-pick='2']")
-        hot = page.locator(".hot").evaluate_all("nodes => nodes.map(node => node.dataset.pick)")
-        assert hot == ["2"] * 3
-        page.select_option("#up", "f3")
-        drag(page, page.locator("#scatter .handle"), (0.3, 0.3), (0.7, 0.8))
-        assert page.locator("#parallel .brush").count() == 2
-        assert rows_of(page) == rows_by_command(page, source=F) != subset.indices.tolist()
+        assert "a sample of 3,000 of 4,000" in page.inner_text("#key")
+        page.locator("#picks tbody button").nth(2).click()
+        members = rows_of(page, "members-list")
+        gaps = ((subset.F[:, None] - F[members]) / np.ptp(F, axis=0)).max(axis=2)
+        assert gaps.argmin(axis=0).tolist() == [2] * 15
 
-        brush(page, 1, 0.0, 0.06)
-        assert "the nearest" in page.inner_text("#status")
-        assert page.is_disabled("#download")
-        answered(page, lambda: page.click("#clear"))
-        assert rows_of(page) == subset.indices.tolist()
+        page.locator("#scatter .handle").click(position={"x": 130, "y": 130})
+        pinned = settled(page)[0]
+        assert pinned not in subset.indices
+        assert page.inner_text("#pins").split()[1] == str(pinned)
+        rows = drag(page, page.locator("[data-axis=f1]"), (0.5, 0.83), (0.5, 0.999))
+        most = float(page.input_value("#limits input"))
+        assert most % 0.5 == 0
+        assert F[rows, 0].max() <= most < F[pinned, 0]
+        assert str(pinned) in page.inner_text("#status .note")
+        assert rows == rows_by_call(page, frame)
+
+        page.fill("#limits input", "-1")
+        page.keyboard.press("Enter")
+        assert settled(page) == rows
+        assert page.is_visible("#status .error")
+        assert page.is_disabled("#sheet")
+        page.click("#limits button")
+        assert settled(page)[0] == pinned
+        page.click("#pins button")
+        rows = drag(page, page.locator("[data-axis=x1]"), (0.5, 0.6), (0.5, 0.9))
+        assert set(frame["x1"][rows]) == {"a b"}
+        rows = drag(page, page.locator("#scatter .handle"), (0.3, 0.3), (0.7, 0.8))
+        assert page.locator("#limits .limit").count() == 5
+        assert rows == rows_by_call(page, frame)
 
 
-def test_a_late_answer_never_overwrites_a_newer_one(page, run):
-    with select(run, 5).explore(browser=False, wait=False) as server:
+def test_long_work_shows_progress_and_is_ended_by_stop_or_by_a_newer_request(page, run):
+    subset, ended = select(run, 5), threading.Semaphore(0)
+    again = subset._again
+
+    def slow_for_500(options):
+        deadline = time.monotonic() + PATIENCE / 500
+        if options.k == 500:
+            try:
+                with Progress(4, False, "test") as progress:
+                    progress.step()
+                    while time.monotonic() < deadline:
+                        time.sleep(0.01)
+                        progress.pulse()
+            finally:
+                ended.release()
+        return again(options)
+
+    subset._again = slow_for_500
+    with subset.explore(browser=False, wait=False) as server:
         page.goto(server.url)
-        assert "final population (20)" in page.inner_text("#key")
-        held = []
-        page.route("**/select?*", lambda route: held.append((route, route.fetch())), times=1)
-        set_k(page, 9)
-        while not held:
-            page.wait_for_timeout(20)
-        answered(page, lambda: set_k(page, 2))
-        with page.expect_request_finished():
-            held[0][0].fulfill(response=held[0][1])
-        page.wait_for_timeout(100)
-        assert len(held[0][1].json()["rows"]) == 9
-        assert rows_of(page) == select(run, 2).indices.tolist()
+        for k in (5, 2):
+            page.fill("#k", "500")
+            page.keyboard.press("Enter")
+            page.wait_for_selector("#progress[value='0.25']")
+            if k == 5:
+                page.keyboard.press("Escape")
+            else:
+                page.fill("#k", "2")
+                page.keyboard.press("Enter")
+            assert ended.acquire(timeout=PATIENCE / 1000)
+            assert settled(page) == select(run, k).indices.tolist()
+            assert page.input_value("#k") == str(k)
+        page.goto("about:blank")
+        page.goto(f"{server.url}#%7B%22limits")
+        assert settled(page) == subset.indices.tolist()
+
+
+def test_the_table_sorts_and_tells_values_apart(page, tmp_path):
+    t = np.linspace(0, 1, 6)
+    values = {"f1": 12_500_000 + 4 * np.arange(6), "f2": 1 + 1e-9 * (1 - t), "f3": 10.0 ** (-9 * t)}
+    frame = pd.DataFrame(values).assign(x1=2**60 + np.arange(6), x2=[np.inf, np.nan, 1, 2, 3, 1e17])
+    select(frame, 6, trim_outliers=False).save(tmp_path / "sheet.html")
+    page.goto((tmp_path / "sheet.html").as_uri())
+    for expected in ([5, 4, 3, 2, 1, 0], [0, 1, 2, 3, 4, 5]):
+        page.get_by_role("button", name="f2 (min)").press("Enter")
+        assert rows_of(page) == expected
+    cells = [line.split("\t") for line in page.locator("#picks tbody tr").all_inner_texts()]
+    f1, f2, f3, x1, x2 = (
+        [cell.strip() for cell in part] for part in list(zip(*cells, strict=True))[2:7]
+    )
+    assert f1 == [f"{value:,}" for value in frame["f1"]]
+    assert x1 == list(map(str, frame["x1"]))
+    assert x2 == ["inf", "", "1", "2", "3", f"{10**17:,}"]
+    assert len(set(f2)) == len(set(f3)) == 6
+
+
+@pytest.mark.parametrize(("n_obj", "k"), [(2, 20), (3, 50), (6, 8), (12, 15)])
+def test_no_label_overlaps_or_is_cut_off_and_the_sheet_takes_two_pages(page, n_obj, k, tmp_path):
+    long = ["total life cycle cost [kEUR]", "peak_stress_at_the_root_fillet", "Jahresenergiebedarf"]
+    names = [f"{long[j % 3]} {j}" for j in range(n_obj)]
+    F = sample_front("dtlz2", 100, n_obj) * np.resize([4000, 1e-6, 1], n_obj)
+    frame = pd.DataFrame(F + np.resize([12_500_000, 0, 0], n_obj), columns=names)
+    frame["x1"] = np.resize(["steel", "carbon fibre reinforced"], len(F))
+    frame["x2"], frame["x3"] = np.resize([2, 3, 7], len(F)), np.resize([True, False], len(F))
+    subset = select(frame, k, "distance", objectives=names, trim_outliers=False)
+    with subset.explore(browser=False, wait=False) as server:
+        for width in (1366, 400):
+            page.set_viewport_size({"width": width, "height": 800})
+            page.goto(server.url)
+            assert page.evaluate(FAULTS_OF_LAYOUT) == []
+    subset.save(tmp_path / "sheet.html")
+    page.goto((tmp_path / "sheet.html").as_uri())
+    assert page.evaluate(FAULTS_OF_LAYOUT) == []
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="Letter"))) in (1, 2)

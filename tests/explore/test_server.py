@@ -1,15 +1,25 @@
 import http.client
 import json
-import pickle
 import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlsplit
 
 import pytest
 
 from pymoo_lazyss import select
 from pymoo_lazyss.explore.server import PageServer
+from pymoo_lazyss.problems import sample_front
+from pymoo_lazyss.search.progress import Progress, watched
 
-ASKED = {"page": "a", "k": 3, "indicator": "igd+", "where": ["f1 <= 0.5"], "keep": []}
+ASKED = {
+    **{"page": "a", "number": 1, "k": 3, "cap": None, "within": None, "indicator": "igd+"},
+    **{
+        "limits": [{"column": "f1", "test": "<=", "value": "0.5"}],
+        "weights": [1, 1, 1],
+        "keep": [],
+    },
+}
 
 
 @pytest.fixture
@@ -30,10 +40,13 @@ def request(server, path="/select", body=None, query=None, **headers):
     return response.status, content
 
 
+def reply_to(server, **changes):
+    return json.loads(request(server, body=ASKED | changes)[1].splitlines()[-1])
+
+
 def test_an_answer_comes_from_select(server, run):
-    status, content = request(server, body=ASKED)
     expected = select(run, 3, "igd+", where="f1 <= 0.5")
-    assert (status, json.loads(content)["rows"]) == (200, expected.indices.tolist())
+    assert reply_to(server)["rows"] == expected.indices.tolist()
 
 
 def test_only_the_page_is_served_and_only_with_its_token(server, run):
@@ -49,50 +62,85 @@ def test_only_the_page_is_served_and_only_with_its_token(server, run):
         assert request(other, "/", query=urlsplit(server.url).query)[0] == 403
 
 
-def test_a_faulty_request_is_refused_and_the_server_goes_on(server):
+def test_a_faulty_request_is_refused_and_the_server_goes_on(server, run):
     assert request(server, body="", **{"Content-Length": "1000000"})[0] == 413
     for body in ("{", "[]", "[" * 20_000):
         assert request(server, body=body)[0] == 400
-    for change, message in (
-        ({"k": 10**6}, "at most 500"),
-        ({"k": None}, "k must be"),
-        ({"indicator": "os.system"}, "indicator"),
-        ({"where": ["f1 < -1"]}, "the nearest f1"),
-        ({"where": [[True]]}, "list of conditions"),
-        ({"keep": [10**9]}, "keep must name rows"),
+    for change in (
+        {"k": 501},
+        {"k": None},
+        {"k": 1, "keep": select(run, 2, where="f1 <= 0.5").indices.tolist()},
+        {"indicator": "os.system"},
+        {"limits": [{"column": "f1", "test": "<", "value": "-1"}]},
+        {"limits": [{"column": "f9", "test": "<", "value": "1"}]},
+        {"limits": [[True]]},
+        {"weights": [0, 1, 1]},
+        {"weights": [1]},
+        {"within": "5%"},
+        {"keep": ["7"]},
     ):
-        assert message in json.loads(request(server, body=ASKED | change)[1])["error"]
-    assert len(json.loads(request(server, body=ASKED)[1])["rows"]) == 3
+        assert list(reply_to(server, **change)) == ["error"], change
+    assert len(reply_to(server)["rows"]) == 3
 
 
-def test_a_request_that_was_overtaken_is_not_worked_on():
-    started, go_on, replies = threading.Event(), threading.Event(), {}
+class Endless:
+    """Work that goes on until it is cancelled, if it is asked for 500 designs."""
 
-    def answer(asked):
-        started.set()
-        go_on.wait(30)
-        return {"k": asked["k"]}
+    def __init__(self):
+        self.started, self.ended = threading.Event(), threading.Event()
 
-    def ask(k):
-        replies[k] = json.loads(request(server, body=ASKED | {"k": k})[1])
-
-    with PageServer({"live": True}, answer, 0) as server:
-        threads = [threading.Thread(target=ask, args=(k,)) for k in (1, 2, 3)]
-        for thread in threads:
-            before = server._http.latest.get("a")
-            thread.start()
-            while server._http.latest.get("a") is before:
-                thread.join(0.01)
-            assert started.wait(30)
-        go_on.set()
-        for thread in threads:
-            thread.join()
-    assert replies == {1: {"k": 1}, 2: {"stale": True}, 3: {"k": 3}}
+    def __call__(self, asked):
+        if asked["k"] < 500:
+            return {"k": asked["k"]}
+        deadline = time.monotonic() + 60
+        try:
+            with Progress(4, False, "test") as progress:
+                progress.step()
+                self.started.set()
+                while time.monotonic() < deadline:
+                    time.sleep(0.01)
+                    progress.pulse()
+        finally:
+            self.ended.set()
+        return {"k": 500}
 
 
-def test_a_pickled_subset_saves_its_page_but_cannot_select(run, tmp_path):
-    subset = pickle.loads(pickle.dumps(select(run, 5)))
-    subset.save(tmp_path / "page.html")
-    assert f'"n_candidates":{subset.n_candidates}' in (tmp_path / "page.html").read_text()
-    with pytest.raises(ValueError, match="select from that again"):
-        subset.explore(browser=False, wait=False)
+@pytest.mark.parametrize("newer", [{"k": 2}, {"stop": True}, None])
+def test_a_newer_request_or_closing_the_server_ends_the_work(newer):
+    with PageServer({"live": True}, work := Endless(), 0) as server, ThreadPoolExecutor() as pool:
+        older = pool.submit(reply_to, server, k=500, number=2)
+        assert work.started.wait(30)
+        assert reply_to(server, number=1) == {"stopped": True}  # it was overtaken on its way
+        assert reply_to(server, page="another", number=9, stop=True) == {"stopped": True}
+        assert not work.ended.is_set()
+        if newer is None:
+            server.close()
+        else:
+            assert reply_to(server, number=3, **newer).get("k") == newer.get("k")
+        assert older.result() == {"stopped": True}
+
+
+def test_long_work_tells_its_progress_and_ends_when_the_page_is_closed():
+    with PageServer({"live": True}, work := Endless(), 0) as server:
+        url = urlsplit(server.url)
+        connection = http.client.HTTPConnection(url.hostname, url.port, timeout=30)
+        connection.request("POST", f"/select?{url.query}", json.dumps(ASKED | {"k": 500}))
+        with connection.getresponse() as response:
+            assert {"progress": 0.25} in map(json.loads, response)
+        assert work.ended.wait(30)
+
+
+@pytest.mark.parametrize("indicator", ["hv", "igd", "igd+", "hv-approx", "distance", "epsilon"])
+def test_every_search_can_be_ended_half_way_and_run_again(indicator):
+    F, shares = sample_front("dtlz2", 60, 3), []
+
+    def watch(share):
+        shares.append(share)
+        if len(shares) == 2:
+            raise KeyboardInterrupt
+
+    expected = select(F, 5, indicator).indices.tolist()
+    with pytest.raises(KeyboardInterrupt), watched(watch):
+        select(F, 5, indicator)
+    assert select(F, 5, indicator).indices.tolist() == expected
+    assert len(shares) == 2

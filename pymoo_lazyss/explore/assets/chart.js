@@ -1,9 +1,9 @@
 // What the two charts share. The many grey rows go on a canvas, and the few picks are SVG over it.
 
 const COLOURS = ["#1b5aa0", "#c2401f", "#1a7f4b", "#7a3e9d", "#946200", "#0e7686", "#c22f80", "#222222"];
-const DASHES = [undefined, "9 3", "2 2.5", "9 3 2 3", "5 5", "14 3", "5 2 2 2 2 2"]; // so colour is not the only cue
+const DASHES = [undefined, "9 3", "2 2.5", "9 3 2 3", "5 5", "14 3", "5 2 2 2 2 2", "2 6", "14 3 5 3"]; // so colour is not the only cue
 const MOST_NUMBERED = 24; // more picks than this share one colour, and have no numbers in the charts
-const INKS = { outside: "#eceef1", many: "#c3c9d1", few: "#9aa3ae", population: "#d9822b" };
+const INKS = { outside: "#eceef1", many: "#c8cdd4", few: "#9aa3ae", population: "#d9822b" };
 const MANY = 400; // candidates, from which on they are drawn lighter
 const REACH = 9; // pixels between the pointer and a design that it means
 const LEAST_DRAG = 4; // pixels; less is a click
@@ -21,7 +21,7 @@ class Chart {
       actions.point(design, event);
     };
     this.svg.onpointerleave = () => actions.point(null);
-    this.svg.onpointerdown = () => (this.wasDragged = false);
+    this.svg.addEventListener("pointerdown", () => (this.wasDragged = false));
     this.svg.onclick = (event) => {
       const design = !this.wasDragged && this.designAt(event);
       if (design) actions.togglePin?.(design.row);
@@ -48,7 +48,7 @@ class Chart {
     this.paint(outside, INKS.outside, "plain");
     this.paint(candidates, candidates.length > MANY || chosen !== null ? INKS.many : INKS.few, "plain");
     this.paint(population, INKS.population, "population");
-    if (chosen !== null) this.paint(candidates.filter(({ owner }) => owner === chosen), `${colourOf(chosen, picks.length)}70`, "heavy");
+    if (chosen !== null) this.paint(candidates.filter(({ owner }) => owner === chosen), `color-mix(in srgb, ${colourOf(chosen, picks.length)} 55%, white)`, "heavy");
   }
 
   group({ pick }) {
@@ -90,8 +90,6 @@ class Chart {
   onDrag(handle, scales, limitsOf) {
     if (!this.actions.setLimits) return;
     const columns = scales.map(({ column }) => column.name);
-    // On the element that outlives a redraw, as an answer may come in the middle of a drag.
-    const { element } = this;
     handle.onpointerdown = (down) => {
       const start = this.spot(down);
       const follow = (event) => {
@@ -101,7 +99,8 @@ class Chart {
         return limitsOf(start, end);
       };
       const listening = new AbortController();
-      const on = (name, listener) => element.ownerDocument.addEventListener(name, listener, { signal: listening.signal });
+      // Not on the handle, which is replaced if an answer comes in the middle of a drag.
+      const on = (name, listener) => document.addEventListener(name, listener, { signal: listening.signal });
       on("pointermove", (event) => {
         const limits = follow(event);
         if (limits) this.actions.previewLimits(columns, limits, event);

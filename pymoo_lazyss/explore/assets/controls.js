@@ -28,7 +28,7 @@ class Controls {
 
   addField(id, name, attributes) {
     const label = add(byId(id), "label", { class: id === "amounts" ? "line inset" : "line" });
-    add(label, "span", {}, name);
+    withBreaks(add(label, "span"), name);
     return add(label, "input", { type: "number", min: 0, step: "any", ...attributes });
   }
 
@@ -45,7 +45,7 @@ class Controls {
     this.onValid(byId("cap"), (cap) => steering.change({ cap }));
     byId("share").onchange = byId("by-share").onchange = share;
     // Enter chooses a field's way of counting, also when its number is as it was.
-    for (const id of ["k", "share"]) byId(id).onkeydown = (event) => event.key === "Enter" && byId(id).onchange();
+    for (const id of ["k", "share"]) byId(id).addEventListener("keydown", (event) => event.key === "Enter" && byId(id).onchange());
     byId("by-k").onchange = () => this.setSize({ within: null });
     byId("by-amounts").onchange = () => this.setSize({ within: steering.answer.guarantee.map(({ value }) => value) });
     this.amounts.forEach((field, place) =>

@@ -1,6 +1,8 @@
 "use strict";
 // Making elements. Users' text is only ever set as text.
 
+const LONG_NAME = 18; // letters
+
 const byId = (id) => document.getElementById(id);
 
 function add(parent, tag, attributes = {}, text = null) {
@@ -8,6 +10,14 @@ function add(parent, tag, attributes = {}, text = null) {
   for (const [name, value] of Object.entries(attributes)) if (value !== undefined) node.setAttribute(name, value);
   if (text !== null) node.textContent = text;
   return parent.appendChild(node);
+}
+
+const wordsOf = (text) => text.split(/(?<=[ _/])/);
+
+// A long name may then break after an underscore, and not in the middle of a word.
+function withBreaks(node, text) {
+  for (const word of wordsOf(text)) node.append(word, ...(text.length > LONG_NAME && /[_/]$/.test(word) ? [document.createElement("wbr")] : []));
+  return node;
 }
 
 function emptied(id) {

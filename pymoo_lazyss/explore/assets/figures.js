@@ -74,7 +74,7 @@ class Figures {
       [picks.some(({ row }) => pins.includes(row)), "■", COLOURS[0], "pinned"],
       [gone.length, "◌", "inherit", "went with the last change"],
       [true, "▪", INKS.few, `${sample}${counted(nCandidates, "candidate")}${sample && "; the picks come from all"}`],
-      [outside.length, "▫", INKS.few, "faint: outside the limits or the sample"],
+      [outside.length, "▫", INKS.few, "faint: set aside"],
       [population.length, "+", INKS.population, `final population (${population.length}), dashed`],
     ];
     const key = emptied("key");

@@ -1,6 +1,8 @@
 // Text in the charts, measured so that it fits.
 
 const LINE = 13; // pixels from one line of a label to the next
+const WIDEST_TICK = 96; // pixels of a category beside an upright axis
+const MOST_LABEL_LINES = 4;
 const ruler = document.createElement("canvas").getContext("2d");
 const FONT = getComputedStyle(document.body).fontFamily;
 
@@ -13,13 +15,19 @@ function widthOf(text, isBold = false) {
 function wrapped(text, width, isBold = false) {
   const lines = [""];
   const fits = (line) => widthOf(line.trimEnd(), isBold) <= width;
-  for (const word of text.split(/(?<=[ _/-])/)) {
+  for (const word of wordsOf(text)) {
     for (const piece of fits(word) ? [word] : word) {
       if (lines.at(-1) && !fits(lines.at(-1) + piece)) lines.push(piece);
       else lines[lines.length - 1] += piece;
     }
   }
   return lines.map((line) => line.trim());
+}
+
+// Null unless the text goes on `count` lines with every word whole.
+function fitted(text, width, count, isBold = false) {
+  const lines = wrapped(text, width, isBold);
+  return lines.length <= count && wordsOf(text).every((word) => widthOf(word.trim(), isBold) <= width) ? lines : null;
 }
 
 const atMost = (lines, count) => (lines.length > count ? [...lines.slice(0, count - 1), `${lines[count - 1].slice(0, -1)}…`] : lines);
@@ -29,6 +37,8 @@ function addLabel(parent, lines, x, y, attributes = {}) {
   const label = add(parent, "text", attributes);
   lines.forEach((line, i) => add(label, "tspan", { x, y: y + LINE * i }, line));
 }
+
+const addLabelBeside = (parent, lines, x, middle, attributes) => addLabel(parent, lines, x, middle + 4 - (LINE * (lines.length - 1)) / 2, attributes);
 
 // Places near the wanted ones, in their order, at least `room` apart and between `low` and `high`.
 function spreadOut(wanted, room, low, high) {

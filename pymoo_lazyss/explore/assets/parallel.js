@@ -2,7 +2,8 @@
 
 const NUMBER_ROOM = 44; // pixels beside the first axis, for the numbers of the picks
 const LEAST_GAP = 62; // between upright axes
-const LEVEL_GAP = 22; // between the labels of two level axes
+const LEVEL_GAP = 20; // from the ticks of a level axis to the next axis
+const WIDEST_NAME = 210; // beside a level axis
 const GRIP = 11; // half the width of an axis, for the pointer
 
 class Parallel extends Chart {
@@ -14,7 +15,7 @@ class Parallel extends Chart {
     const upright = this.planUpright(scales, width, height);
     this.isUpright = Boolean(upright);
     if (upright) this.drawUpright(scene, upright, width, height);
-    else this.drawLevel(scene, scales, width);
+    else this.drawLevel(scene, scales, width, height);
     for (const { at, scale } of this.axes) {
       const ends = [Math.min(scale.from, scale.to) - 12, Math.max(scale.from, scale.to) + 12];
       const [[x, y], [right, bottom]] = [this.xy(at - GRIP, ends[0]), this.xy(at + GRIP, ends[1])];
@@ -33,48 +34,51 @@ class Parallel extends Chart {
 
   // Null if some label would not fit.
   planUpright(scales, width, height) {
-    const ticks = scales.map((scale) => scale.ticks(Math.floor(height / 45)));
-    const tickWidths = ticks.map((own) => Math.max(0, ...own.map(({ text }) => widthOf(text))) + 12);
     const edge = Math.min(70, width / scales.length / 2);
     const halfName = (scale) => Math.min(edge, widthOf(scale.column.label, true) / 2 + 5);
-    const [left, right] = [Math.max(NUMBER_ROOM, halfName(scales[0])), Math.max(tickWidths.at(-1), halfName(scales.at(-1)))];
+    const ticks = scales.map((scale) => scale.ticks(Math.floor(height / 45)));
+    const lastTick = Math.min(WIDEST_TICK, Math.max(0, ...ticks.at(-1).map(({ text }) => widthOf(text))) + 1);
+    const [left, right] = [Math.max(NUMBER_ROOM, halfName(scales[0])), Math.max(lastTick + 8, halfName(scales.at(-1)))];
     const gap = (width - left - right) / Math.max(1, scales.length - 1);
     const axes = scales.map((scale, i) => {
       const at = left + i * gap;
+      const tickLines = scale.column.categories ? Math.floor((height - 80) / ticks[i].length / LINE) : 1;
+      const own = ticks[i].map(({ value, text }) => ({ value, lines: fitted(text, Math.min(gap - 12, width - at - 8), tickLines) }));
       const room = Math.min(gap - 10, 2 * at - 4, 2 * (width - at) - 4, 190);
-      const isWhole = scale.column.label.split(/(?<=[ _/-])/).every((word) => widthOf(word.trim(), true) <= room);
-      return { at, scale, ticks: ticks[i], lines: wrapped(scale.column.label, room, true), isWhole };
+      return { at, scale, ticks: own, lines: fitted(scale.column.label, room, MOST_LABEL_LINES, true) };
     });
-    const fits = ({ lines, isWhole }, i) => isWhole && lines.length <= MOST_LABEL_LINES && tickWidths[i] <= gap;
-    return gap >= LEAST_GAP && axes.every(fits) ? axes : null;
+    return gap >= LEAST_GAP && axes.every((axis) => axis.lines && axis.ticks.every(({ lines }) => lines)) ? axes : null;
   }
 
   drawUpright(scene, axes, width, height) {
-    const top = 16 + LINE * Math.max(...axes.map(({ lines }) => lines.length));
+    const top = 18 + LINE * Math.max(...axes.map(({ lines }) => lines.length));
     this.reset(scene, width, height);
     this.axes = axes;
     for (const { at, scale, ticks, lines } of axes) {
       scale.along(height - 14, top);
-      addLabel(this.frame, lines, at, top - 2 - LINE * lines.length, { class: "name", "text-anchor": "middle" });
-      for (const { value, text } of ticks) {
-        add(this.frame, "path", { d: `M${at},${scale.at(value)}h4`, class: "rule" });
-        add(this.frame, "text", { x: at + 6, y: scale.at(value) + 4 }, text);
+      addLabel(this.frame, lines, at, top - 3 - LINE * lines.length, { class: "name", "text-anchor": "middle" });
+      for (const tick of ticks) {
+        add(this.frame, "path", { d: `M${at},${scale.at(tick.value)}h4`, class: "rule" });
+        addLabelBeside(this.frame, tick.lines, at + 6, scale.at(tick.value));
       }
     }
   }
 
-  drawLevel(scene, scales, width) {
-    const gap = Math.max(scene.isSheet ? 6 : LEVEL_GAP / 2, 200 / scales.length - LEVEL_GAP);
-    let bottom = -gap;
-    this.axes = scales.map((scale) => {
-      const [lines, ticks] = [wrapped(scale.column.label, width - 4, true), scale.along(14, width - 14).levelTicks(width)];
-      const at = bottom + gap + LINE * lines.length + 6;
-      bottom = at + 4 + LINE * Math.max(1, ...ticks.map((tick) => tick.lines.length));
+  // The names stand in a margin on the left, clear of the lines.
+  drawLevel(scene, scales, width, height) {
+    const names = scales.map(({ column }) => wrapped(column.label, Math.min(WIDEST_NAME, 0.32 * width), true));
+    const left = Math.max(...names.flat().map((line) => widthOf(line, true))) + 16;
+    const gap = Math.max(LEVEL_GAP, (height - 60) / Math.max(1, scales.length - 1) - 20);
+    let [ticksEnd, nameEnd] = [12 - gap, 0];
+    this.axes = scales.map((scale, i) => {
+      const [lines, ticks] = [names[i], scale.along(left, width - 14).levelTicks(left - 8, width)];
+      const at = Math.max(ticksEnd + gap, nameEnd + 5 + (LINE * lines.length) / 2);
+      [ticksEnd, nameEnd] = [at + 7 + LINE * Math.max(1, ...ticks.map((tick) => tick.lines.length)), at + (LINE * lines.length) / 2];
       return { at, scale, ticks, lines };
     });
-    this.reset(scene, width, bottom + 28);
+    this.reset(scene, width, Math.max(ticksEnd + 24, nameEnd + 4));
     for (const { at, ticks, lines } of this.axes) {
-      addLabel(this.frame, lines, 2, at + 6 - LINE * lines.length, { class: "name" });
+      addLabelBeside(this.frame, lines, left - 14, at, { class: "name", "text-anchor": "end" });
       for (const tick of ticks) {
         add(this.frame, "path", { d: `M${tick.at},${at}v4`, class: "rule" });
         addLabel(this.frame, tick.lines, tick.x, at + 15, { "text-anchor": "middle" });
@@ -87,7 +91,7 @@ class Parallel extends Chart {
   }
 
   paint(designs, colour, style) {
-    Object.assign(this.pen, { strokeStyle: colour, lineWidth: style === "plain" ? 0.4 : 0.9 });
+    Object.assign(this.pen, { strokeStyle: colour, lineWidth: style !== "plain" ? 0.9 : designs.length > MANY ? 0.25 : 0.5 });
     this.pen.setLineDash(style === "population" ? [4, 4] : []);
     for (const design of designs) {
       this.pen.beginPath();
@@ -114,7 +118,7 @@ class Parallel extends Chart {
     const { picks } = this.scene;
     const { at, scale } = this.axes.at(this.isUpright ? 0 : -1);
     const starts = picks.map(({ values }) => scale.of(values) || scale.from);
-    const [room, low, high] = this.isUpright ? [14, scale.to, this.height - 8] : [17, 9, this.width - 9];
+    const [room, low, high] = this.isUpright ? [14, scale.to, this.height - 8] : [picks.length > 9 ? 17 : 12, scale.from, this.width - 9];
     const isNumbered = picks.length <= MOST_NUMBERED && room * (picks.length - 1) <= high - low;
     const places = spreadOut(starts, room, low, high);
     this.picks.replaceChildren();

@@ -4,6 +4,7 @@ const MEMBERS_AT_ONCE = 15;
 const MOST_GONE = 10; // former picks under the table
 const MOST_LABELS = 2; // columns of free text, such as a name, that lead the table
 const MOST_SHEET_VARIABLES = 12; // a sheet lists every variable, if there are no more than this
+const TWO_PAGES = 1750; // pixels of Letter paper, less what a break before the charts can waste
 
 const designsOf = ({ rows, values }) => rows.map((row, i) => ({ row, values: values[i] }));
 
@@ -42,13 +43,21 @@ class Report {
     this.isSheet = isPrinting || !this.data.live;
     document.body.classList.toggle("printing", isPrinting);
     document.body.classList.toggle("sheet", this.isSheet);
+    this.setDense(false);
+    if (isPrinting && document.body.offsetHeight > TWO_PAGES) this.setDense(true);
+  }
+
+  // In smaller type, and without the variables.
+  setDense(isDense) {
+    this.isDense = isDense;
+    document.body.classList.toggle("dense", isDense);
     this.draw();
   }
 
   // `before` is the answer that this one replaces, if a change led from that to this.
   show(answer, state, before = null) {
     const known = new Map([...this.backdrop, ...designsOf(answer.beyond_backdrop)].map(({ row, values }) => [row, values]));
-    const drawn = new Set(answer.drawn);
+    const outside = new Set(answer.outside);
     const picks = designsOf(answer).map((design, pick) => ({ ...design, pick }));
     const candidates = answer.drawn.map((row, i) => ({ row, values: known.get(row), owner: answer.owners[i] }));
     this.went = before ? designsOf(before).filter(({ row }) => !answer.rows.includes(row)) : [];
@@ -57,7 +66,7 @@ class Report {
       picks,
       candidates,
       nCandidates: answer.n_candidates,
-      outside: this.backdrop.filter(({ row }) => !drawn.has(row)),
+      outside: this.backdrop.filter(({ row }) => outside.has(row)),
       population: answer.population.map((values) => ({ values })),
       inRange: [...picks, ...candidates],
     };
@@ -72,6 +81,9 @@ class Report {
   }
 
   draw() {
+    // On paper the designs come first. On a screen the charts do, as they stay in place.
+    const first = this.isSheet ? "designs" : "figures";
+    if (byId("status").nextElementSibling.id !== first) byId("status").after(...(this.isSheet ? [byId(first), byId("members")] : [byId(first)]));
     this.width = byId("figures").clientWidth;
     this.figures.draw({ ...this.scene, gone: this.gone, isSheet: this.isSheet }, this.chosen);
     this.showState(this.state);
@@ -100,11 +112,13 @@ class Report {
 
   get tableColumns() {
     const { columns } = this.data;
-    const variables = columns.filter(({ role }) => role === "variable");
+    const hasRoles = columns.some(({ role }) => role === "variable");
+    const variables = columns.filter(({ role }) => role === (hasRoles ? "variable" : "other"));
     const listsAll = this.isSheet && variables.length <= MOST_SHEET_VARIABLES;
     const labels = columns.filter(({ drawn, categories }) => !drawn && categories).slice(0, MOST_LABELS);
     const isLimited = ({ name }) => this.state.limits.some(({ column }) => column === name);
-    return [...new Set([...labels, ...this.figures.axes, ...(listsAll ? variables : []), ...columns.filter(isLimited)])];
+    const wanted = this.isDense ? columns.filter(({ role }) => role === "objective") : [...this.figures.axes, ...(listsAll ? variables : [])];
+    return [...new Set([...labels, ...wanted, ...columns.filter(isLimited)])];
   }
 
   drawTables() {
@@ -115,7 +129,8 @@ class Report {
       this.picksTable.draw(fields, this.picksTable.sorted(fields, picks), this.gone);
       this.drawMembers();
     }, () => byId("picks").querySelector("input, button"));
-    const more = this.isSheet ? "" : " Press the number to see them.";
+    const isPart = this.tableColumns.length < this.data.columns.length;
+    const more = !this.isSheet ? " Press the number to see them." : isPart ? " The CSV file has further columns." : "";
     byId("table-key").textContent = `Rows count from 0. Lowest and highest are among these designs. A pick stands for the candidates that it comes closest to.${more}`;
     this.highlight();
   }
@@ -147,12 +162,12 @@ class Report {
 
   pickField() {
     const count = this.scene.picks.length;
-    const fill = (cell, { pick, row }) => {
-      if (pick === undefined) return cell.append("went");
+    const fill = (cell, { pick, row }, isFirstPart) => {
+      if (pick === undefined) return cell.append(isFirstPart ? "went" : `row ${row}`);
       add(cell, "b", {}, pick + 1).style.color = colourOf(pick, count);
       const sample = add(cell, "svg", { width: 22, height: 4, "aria-hidden": true });
       add(sample, "path", { d: "M0,2h22", stroke: colourOf(pick, count), "stroke-width": 2, "stroke-dasharray": dashOf(pick, count) });
-      if (!this.isSheet && this.came.includes(row)) add(cell, "small", {}, "new");
+      if (isFirstPart && !this.isSheet && this.came.includes(row)) add(cell, "small", {}, "new");
     };
     return { key: "pick", label: "pick", kind: "lead", repeats: true, value: ({ pick }) => pick, fill };
   }
@@ -169,11 +184,11 @@ class Report {
       const attributes = { "aria-label": label, "aria-expanded": design.pick === this.chosen, "data-focus": `members ${design.row}` };
       add(cell, "button", attributes, grouped(String(value(design)))).onclick = () => this.choose(design.pick);
     };
-    return { key: "stands for", label: "stands for", kind: "", value, fill };
+    return { key: "stands for", label: "stands for", kind: "count", leads: true, value, fill };
   }
 
   whyField() {
     const value = (design) => capital([this.isPinned(design) && "pinned", this.answer.reasons[design.pick] ?? "no longer a pick"].filter(Boolean).join("; "));
-    return { key: "why", label: "why it is here", kind: "text why", value, fill: (cell, design) => cell.append(value(design)) };
+    return { key: "why", label: "why it is here", kind: "text why", value, fill: (cell, design) => withBreaks(cell, value(design)) };
   }
 }

@@ -1,7 +1,7 @@
 // A column's values along a line of pixels. A category stands at its place in the list.
 
 const SNAPS = 120; // a drag has at most this many round numbers to stop at
-const MOST_LABEL_LINES = 4;
+const MOST_TICKS = 7;
 
 function numberOf(column, values) {
   const value = values[column.place];
@@ -77,20 +77,22 @@ class Scale {
     const step = this.step(count, [1, 2, 5]);
     const first = Math.ceil(this.low / step);
     const values = Array.from({ length: count + 1 }, (_, i) => tidy((first + i) * step));
-    return [...new Set(values)].filter((value) => value <= this.high).map((value) => ({ value, text: tickText(value, step) }));
+    const inside = [...new Set(values)].filter((value) => value <= this.high);
+    if (inside.length < 2 && count < MOST_TICKS) return this.ticks(count + 1); // one tick gives no scale
+    return inside.map((value) => ({ value, text: tickText(value, step) }));
   }
 
-  // For a level axis: labels that stand side by side within a chart of this `width`.
-  levelTicks(width) {
+  // For a level axis: labels that stand side by side between the pixels `left` and `right`.
+  levelTicks(left, right) {
     const length = Math.abs(this.to - this.from);
-    const widest = Math.max(0, ...this.ticks(7).map(({ text }) => widthOf(text)));
+    const widest = Math.max(0, ...this.ticks(MOST_TICKS).map(({ text }) => widthOf(text)));
     const room = this.column.categories ? length / this.column.categories.length - 4 : Infinity;
     let end = -Infinity;
-    return this.ticks(Math.max(2, Math.min(7, Math.floor(length / (widest + 14))))).flatMap(({ value, text }) => {
+    return this.ticks(Math.max(2, Math.min(MOST_TICKS, Math.floor(length / (widest + 14))))).flatMap(({ value, text }) => {
       const lines = atMost(wrapped(text, room), MOST_LABEL_LINES);
       const half = Math.max(...lines.map((line) => widthOf(line))) / 2;
-      const x = Math.min(Math.max(this.at(value), half + 1), width - half - 1);
-      if (x - half < end + 2) return [];
+      const x = Math.min(Math.max(this.at(value), left + half + 1), right - half - 1);
+      if (x - half < end + 6) return [];
       end = x + half;
       return [{ at: this.at(value), x, lines }];
     });

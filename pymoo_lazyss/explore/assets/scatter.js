@@ -1,6 +1,5 @@
 // Each design as a point in two columns.
 
-const WIDEST_TICK = 96; // pixels of a category's label beside the upright axis
 // Where the number of a pick may stand, nearest first: six directions at each distance.
 const NUMBER_SPOTS = [14, 26, 38, 52, 66, 82, 100].flatMap((radius) =>
   [-1, 1, -2, 2, 0, 3].map((sixth) => [radius * Math.cos(sixth * 1.05), radius * Math.sin(sixth * 1.05)]));
@@ -15,7 +14,7 @@ class Scatter extends Chart {
     const tickLines = upTicks.map(({ text }) => atMost(wrapped(text, WIDEST_TICK), upTicks.length > 7 ? 1 : 2));
     const [left, right] = [Math.max(0, ...tickLines.flat().map((line) => widthOf(line))) + 18, width - 14];
     const [acrossName, upName] = columns.map(({ label }, i) => wrapped(`${i ? "↑ " : ""}${label}${i ? "" : " →"}`, width - 6, true));
-    const acrossTicks = across.along(left, right).levelTicks(width);
+    const acrossTicks = across.along(left, right).levelTicks(0, width);
     const tickHeight = LINE * Math.max(1, ...acrossTicks.map(({ lines }) => lines.length));
     const [top, bottom] = [LINE * upName.length + 18, height - LINE * acrossName.length - tickHeight - 20];
     up.along(bottom, top);
@@ -27,7 +26,7 @@ class Scatter extends Chart {
     }
     upTicks.forEach(({ value }, i) => {
       add(this.frame, "path", { d: `M${left - 8},${up.at(value)}h-4`, class: "rule" });
-      addLabel(this.frame, tickLines[i], left - 15, up.at(value) + 4 - (LINE * (tickLines[i].length - 1)) / 2, { "text-anchor": "end" });
+      addLabelBeside(this.frame, tickLines[i], left - 15, up.at(value), { "text-anchor": "end" });
     });
     addLabel(this.frame, upName, 2, LINE + 1, { class: "name" });
     addLabel(this.frame, acrossName, width - 2, bottom + tickHeight + 28, { class: "name", "text-anchor": "end" });

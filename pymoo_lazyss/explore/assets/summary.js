@@ -19,11 +19,13 @@ function showGuarantee({ guarantee, rows, n_candidates, tolerance }) {
     return;
   }
   const who = rows.length === 1 ? "this design" : `one of these ${grouped(String(rows.length))}`;
-  add(box, "p", {}, `Whichever of the ${counted(n_candidates, "candidate")} you prefer, ${who} comes this close to it, or is better, in all objectives at once:`);
+  add(box, "p", {}, `Whichever of the ${counted(n_candidates, "candidate")} you prefer, ${who} is at least this close in every objective:`);
   const list = add(box, "ul");
+  const widest = Math.max(...guarantee.flatMap(({ name, amount }) => [...wordsOf(name).map((word) => widthOf(word)), widthOf(`at most ${amount} higher`, true) * 1.2]));
+  list.style.setProperty("--widest", `${widest / 11}em`); // it was measured at 11 pixels
   for (const { name, value, amount, direction } of guarantee) {
     const item = add(list, "li");
-    add(item, "span", {}, name);
+    withBreaks(add(item, "span"), name);
     const words = add(item, "span", {}, value ? "at most " : "");
     add(words, "b", {}, value ? amount : "no");
     words.append(` ${direction}`);
@@ -40,7 +42,8 @@ function showRecord({ version }, { settings, reading_notes, command, rows }, pin
     add(list, "dd", {}, text);
   }
   byId("how").textContent = `${command.hint}, this gives the same rows:`;
-  byId("command").textContent = command.text;
+  const line = emptied("command"); // a line must not end between the dashes of a flag
+  for (const part of command.text.split(/((?<= )--[\w-]+)/)) line.appendChild(part.startsWith("--") ? add(line, "span", {}, part) : new Text(part));
   byId("made").textContent = `Made with pymoo_lazyss ${version}.`;
 }
 

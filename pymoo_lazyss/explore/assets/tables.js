@@ -1,9 +1,7 @@
 // A table of designs that sorts. Columns that do not fit go on in another table under it.
 
-const LONG_HEADING = 18; // letters, from which on a heading gets a wider column
-
-// A field has a `key` and a `label`, `value(design)` to sort by, and `fill(cell, design)`.
-// One that `repeats` stands in every part of the table.
+// A field has a `key` and a `label`, `value(design)` to sort by, and `fill(cell, design, isFirstPart)`.
+// One that `repeats` stands in every part of the table, and one that `leads` stays with the next.
 function valueField(column, designs) {
   const value = ({ values }) => values[column.place];
   const write = writerFor(designs.map(value), column.role !== "other" || !column.whole);
@@ -37,20 +35,15 @@ class Table {
     const widths = new Map(fields.map((field, i) => [field, whole.tHead.rows[0].cells[i].getBoundingClientRect().width]));
     whole.classList.remove("measuring");
     const widthOfAll = (some) => some.reduce((sum, field) => sum + widths.get(field), 0);
-    const split = (room) => {
-      const parts = [[]];
-      for (const field of fields) {
-        if (parts.at(-1).some(({ kind }) => kind !== "lead") && widthOfAll([...parts.at(-1), field]) > room) parts.push(fields.filter(({ repeats }) => repeats));
-        parts.at(-1).push(field);
-      }
-      return parts;
-    };
-    let room = holder.clientWidth;
-    const count = split(room).length;
-    if (count === 1) return;
-    while (room > 0 && split(room - 10).length === count) room -= 10; // so that the parts come out alike
+    const parts = [[]];
+    fields.forEach((field, i) => {
+      const isFull = widthOfAll([...parts.at(-1), ...fields.slice(i, i + (field.leads ? 2 : 1))]) > holder.clientWidth;
+      if (isFull && parts.at(-1).some(({ kind, leads }) => kind !== "lead" && !leads)) parts.push(fields.filter(({ repeats }) => repeats));
+      parts.at(-1).push(field);
+    });
+    if (parts.length === 1) return;
     holder.replaceChildren();
-    split(room).map((some) => this.part(holder, some, designs, footer))[0].id = this.id;
+    parts.map((some) => this.part(holder, some, designs, footer))[0].id = this.id;
   }
 
   part(holder, fields, designs, footer) {
@@ -62,7 +55,7 @@ class Table {
       for (const design of some) {
         const line = add(section, "tr", { "data-row": design.row, "data-pick": design.pick });
         line.design = design;
-        for (const field of fields) field.fill(add(line, "td", { class: field.kind }), design);
+        for (const field of fields) field.fill(add(line, "td", { class: field.kind }), design, holder.children.length === 1);
       }
     }
     return table;
@@ -72,7 +65,8 @@ class Table {
     const sign = this.order?.key === key ? this.order.sign : 0;
     const cell = add(line, "th", { scope: "col", class: kind, "aria-sort": ["descending", undefined, "ascending"][sign + 1] });
     const focus = `${this.id} sort ${key} ${repeats ? part : ""}`;
-    add(cell, "button", { "data-focus": focus, title: "Sort", class: label.length > LONG_HEADING ? "long" : undefined }, label).onclick = () => {
+    const tag = document.body.classList.contains("printing") ? "span" : "button";
+    withBreaks(add(cell, tag, { "data-focus": focus, title: "Sort", class: label.length > LONG_NAME ? "long" : undefined }), label).onclick = () => {
       this.order = { key, sign: sign === 1 ? -1 : 1 };
       this.redraw();
     };
