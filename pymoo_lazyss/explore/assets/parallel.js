@@ -122,6 +122,7 @@ class Parallel extends Chart {
     const isNumbered = picks.length <= MOST_NUMBERED && room * (picks.length - 1) <= high - low;
     const places = spreadOut(starts, room, low, high);
     this.picks.replaceChildren();
+    this.picks.classList.toggle("many", picks.length > MOST_NUMBERED);
     for (const design of picks) {
       const [group, points, place] = [this.group(design), this.pointsOf(design), places[design.pick]];
       add(group, "polyline", { points: points.join(" "), class: "casing" });

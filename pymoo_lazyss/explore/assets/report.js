@@ -165,8 +165,10 @@ class Report {
     const fill = (cell, { pick, row }, isFirstPart) => {
       if (pick === undefined) return cell.append(isFirstPart ? "went" : `row ${row}`);
       add(cell, "b", {}, pick + 1).style.color = colourOf(pick, count);
-      const sample = add(cell, "svg", { width: 22, height: 4, "aria-hidden": true });
-      add(sample, "path", { d: "M0,2h22", stroke: colourOf(pick, count), "stroke-width": 2, "stroke-dasharray": dashOf(pick, count) });
+      if (count <= MOST_NUMBERED) {
+        const sample = add(cell, "svg", { width: 22, height: 4, "aria-hidden": true });
+        add(sample, "path", { d: "M0,2h22", stroke: colourOf(pick, count), "stroke-width": 2, "stroke-dasharray": dashOf(pick, count) });
+      }
       if (isFirstPart && !this.isSheet && this.came.includes(row)) add(cell, "small", {}, "new");
     };
     return { key: "pick", label: "pick", kind: "lead", repeats: true, value: ({ pick }) => pick, fill };
