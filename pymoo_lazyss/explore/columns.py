@@ -33,7 +33,7 @@ class Columns:
             key=lambda name: self._roles.get(name) != "variable",
         )
         self._all = dict(zip(source.names, source.true_F.T, strict=True))
-        self._all |= {name: plain_column(own[name]) for name in others}
+        self._all |= {name: _plain(own[name]) for name in others}
         self._shown = [*source.names, *others[:_MOST_OTHERS]]
         # One fixed order, so that a row stays in the sample while the limits change.
         self._turn = np.random.default_rng(0).random(len(source))
@@ -72,10 +72,18 @@ class Columns:
     def values_of(self, table: Solutions) -> Values:
         """For rows that are not looked up in the source, such as the population."""
         own, blank = NamedColumns(table).all, [None] * len(table)
-        return _as_rows([plain_column(own.get(name, blank)) for name in self._shown])
+        return _as_rows([_plain(own.get(name, blank)) for name in self._shown])
 
     def cell(self, name: str, row: int) -> Any:
         return _as_rows([self._all[name][row : row + 1]])[0][0]
+
+
+def _plain(values: Any) -> Array:
+    """A mixed problem's True and False come as a list, and are to stay True and False."""
+    is_listed = isinstance(values, list) or getattr(values, "dtype", None) == np.dtype(object)
+    if is_listed and all(isinstance(value, bool | np.bool_) for value in values):
+        return np.array(values, bool)
+    return plain_column(values)
 
 
 def _labels(values: Array) -> list[Any]:

@@ -81,7 +81,7 @@ def tolerance(selection: Selection, picks: Solutions) -> str | None:
     else:
         asked = f"{100 * wanted.level:.12g}% of each range"
     if selection.meets(wanted):
-        return f"As asked, every candidate has a pick within {asked}."
+        return f"As asked, every candidate also has a pick within {asked}."
     return (
         f"Not as asked: {len(picks):,} designs, the most allowed, do not come within {asked}. "
         "Allow more designs, or a larger tolerance."

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pymoo_lazyss import read_solutions, select
+from pymoo_lazyss import UnboundedArchive, read_solutions, select
 from pymoo_lazyss.explore.content import Page
 from pymoo_lazyss.problems import sample_front
 from pymoo_lazyss.selecting import pick
@@ -121,6 +121,16 @@ def test_the_page_opens_as_the_subset_was_made(options, state, rows_by):
     for answer in (opened.content["answer"], again):
         assert answer["rows"] == rows_by(answer, source=F, mask=F[:, 0] < 0.5)
         assert answer["rows"] == subset.indices.tolist()
+
+
+def test_mixed_variables_keep_their_kinds_and_their_limits(rows_by):
+    archive = UnboundedArchive()
+    archive.add(F, X=[{"coat": row % 2 == 0, "kind": "ab"[row % 3 > 0]} for row in range(len(F))])
+    opened = Opened(select(archive, 4, where=["coat == true", "kind != 'a'"]))
+    assert opened.state["limits"] == [limit("coat", "==", "True"), limit("kind", "!=", "a")]
+    answer = opened.ask(limits=[limit("coat", "==", "False")])
+    assert [values[3] for values in answer["values"]] == ["False"] * 4
+    assert answer["rows"] == rows_by(answer, source=archive)
 
 
 def test_the_guarantee_and_the_members_are_those_of_the_subset():

@@ -31,10 +31,14 @@ class Chart {
   reset(scene, width, height) {
     const density = Math.max(devicePixelRatio, scene.isSheet ? 2.5 : 1); // paper is finer than a screen
     Object.assign(this, { scene, width, height });
-    Object.assign(this.canvas, { width: width * density, height: height * density });
-    Object.assign(this.canvas.style, { width: `${width}px`, height: `${height}px` });
-    this.pen = this.canvas.getContext("2d");
-    this.pen.scale(density, density);
+    this.isBlank = !isSame(this.size, [width, height, density]); // a new size clears the canvas
+    if (this.isBlank) {
+      this.size = [width, height, density];
+      Object.assign(this.canvas, { width: width * density, height: height * density });
+      Object.assign(this.canvas.style, { width: `${width}px`, height: `${height}px` });
+      this.pen = this.canvas.getContext("2d");
+      this.pen.scale(density, density);
+    }
     this.svg.replaceChildren();
     this.svg.setAttribute("width", width);
     this.svg.setAttribute("height", height);

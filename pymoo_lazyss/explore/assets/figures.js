@@ -1,6 +1,7 @@
 // The two charts together: their axes, their key, and what the pointer is on.
 
 const FIRST_AXES = 6; // variables fill up the objectives to this many
+const FRAME_MS = 16;
 const HEIGHTS = { live: 330, sheet: 270 };
 
 class Figures {
@@ -57,10 +58,14 @@ class Figures {
     this.charts[0].draw(scene, this.axes, height);
     const plane = ["across", "up"].map((id) => this.drawable.find(({ name }) => name === this.view[id]));
     this.charts[1].draw(scene, plane, scene.isSheet ? height : height - 26);
-    this.drawRows(chosen);
+    this.chosen = chosen;
+    // Thousands of grey lines take longer than all the rest, so new picks do not wait for them.
+    if (scene.isSheet || this.charts.some((chart) => chart.isBlank)) this.drawRows(chosen);
+    else requestAnimationFrame(() => setTimeout(() => this.scene === scene && this.drawRows(this.chosen), FRAME_MS));
   }
 
   drawRows(chosen) {
+    this.chosen = chosen;
     for (const chart of this.charts) chart.drawRows(chosen);
   }
 

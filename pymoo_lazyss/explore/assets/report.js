@@ -40,6 +40,7 @@ class Report {
 
   // The live page prints as its sheet.
   setPrinting(isPrinting) {
+    this.chosen = null;
     this.isSheet = isPrinting || !this.data.live;
     document.body.classList.toggle("printing", isPrinting);
     document.body.classList.toggle("sheet", this.isSheet);

@@ -36,7 +36,7 @@ function showGuarantee({ guarantee, rows, n_candidates, tolerance }) {
 function showRecord({ version }, { settings, reading_notes, command, rows }, pins) {
   const list = emptied("settings");
   const pinned = pins.filter((row) => rows.includes(row));
-  const facts = { ...settings, Pinned: pinned.length ? listed(pinned, "row") : "", "On reading": reading_notes.join("; ") };
+  const facts = { ...settings, Pinned: pinned.length ? listed(pinned, "row") : "", Notes: reading_notes.join("; ") };
   for (const [term, text] of Object.entries(facts).filter(([, text]) => text)) {
     add(list, "dt", {}, term);
     add(list, "dd", {}, text);
