@@ -128,7 +128,9 @@ class Page:
             "population": self._population(selection.job.options),
             "guarantee": wording.guarantee(selection, picks),
             "tolerance": wording.tolerance(selection, picks),
-            "settings": wording.settings(selection, picks),
+            "settings": wording.settings(
+                selection, picks, len(self._source) if self._is_whole else None
+            ),
             "notes": result.notes,
             "reading_notes": list(self._source.provenance.notes),
             "left_out": list(map(list, result.left_out.items())),

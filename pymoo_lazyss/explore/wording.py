@@ -1,10 +1,10 @@
 """A selection in the page's words: its guarantee, why each pick is there, and how it was made."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from pymoo_lazyss.candidates.coverage import Tolerance
 from pymoo_lazyss.candidates.where import conditions_of
 from pymoo_lazyss.explore.question import weights_by_place
 from pymoo_lazyss.indicators.table import KINDS, kind_of
@@ -43,48 +43,42 @@ def _listed(parts: Sequence[str]) -> str:
     return f"{', '.join(parts[:-1])} and {parts[-1]}" if len(parts) > 1 else parts[0]
 
 
-def _amount(value: float, name: str, picks: Solutions) -> str:
-    return f"{rounded_up(value, 3)} {(picks.units or {}).get(name, '')}".strip()
-
-
 def guarantee(selection: Selection, picks: Solutions) -> list[dict[str, object]]:
-    flags = picks.maximize or [False] * len(picks.names)
-    return [
-        {
-            "name": name,
-            "value": float(rounded_up(value, 3).replace(",", "")),
-            "amount": _amount(value, name, picks),
-            "direction": "lower" if is_maximised else "higher",
-        }
-        for name, value, is_maximised in zip(
-            picks.names, selection.guarantee.tolist(), flags, strict=True
+    """The amounts that a subset's summary states. `value` is None where any amount will do."""
+    flags, units = picks.maximize or [False] * len(picks.names), picks.units or {}
+    found: list[dict[str, object]] = []
+    for name, value, flag in zip(picks.names, selection.promise(picks.names), flags, strict=True):
+        text = rounded_up(value, 3) if math.isfinite(value) else ""
+        found.append(
+            {
+                "name": name,
+                "value": float(text.replace(",", "")) if text else None,
+                "amount": f"{text} {units.get(name, '')}".strip(),
+                "direction": "lower" if flag else "higher",
+            }
         )
-    ]
+    return found
 
 
 def tolerance(selection: Selection, picks: Solutions) -> str | None:
-    """Whether `within` is met. Its amounts need not be in the proportions of the guarantee."""
-    within, span = selection.job.options.within, selection.job.pool.scale.span
-    if within is None:
+    """Whether `within` is met."""
+    if (wanted := selection.tolerance(picks.names)) is None:
         return None
-    wanted = Tolerance.given(within, span, picks.names)
-    if isinstance(within, Mapping):
-        pairs = zip(picks.names, wanted.units.tolist(), strict=True)
-        units = picks.units or {}
+    units = picks.units or {}
+    if isinstance(selection.job.options.within, Mapping):
         parts = [
-            f"{amount if amount > np.finfo(float).tiny else 0:,.12g} {units.get(name, '')}".strip()
-            + f" in {name}"
-            for name, amount in pairs
-            if np.isfinite(amount)
+            f"{amount:,.12g} {units.get(name, '')}".strip() + f" in {name}"
+            for name, amount in zip(picks.names, wanted.amounts.tolist(), strict=True)
+            if math.isfinite(amount)
         ]
         asked = _listed(parts or ["any amount"])
     else:
         asked = f"{100 * wanted.level:.12g}% of each range"
     if selection.meets(wanted):
-        return f"As asked, every candidate also has a pick within {asked}."
+        return f"That meets the tolerance of {asked}."
     return (
-        f"Not as asked: {len(picks):,} designs, the most allowed, do not come within {asked}. "
-        "Allow more designs, or a larger tolerance."
+        f"That misses the tolerance of {asked}, as the number of designs is capped at "
+        f"{len(picks):,}. Allow more designs, or a larger tolerance."
     )
 
 
@@ -122,19 +116,21 @@ def _weights(weights: Sequence[float], names: Sequence[str]) -> str:
     return "; ".join(parts + ["every other objective: 1"] * (len(parts) < len(names)))
 
 
-def settings(selection: Selection, picks: Solutions) -> dict[str, str]:
+def settings(selection: Selection, picks: Solutions, n_rows: int | None) -> dict[str, str]:
+    """`n_rows` is the length of the source, if that is still known."""
     options, pool = selection.job.options, selection.job.pool
     label = kind_of(options.indicator).label
     limits = (
         condition.strip() if isinstance(condition, str) else "a mask given in Python"
         for condition in conditions_of(options.where)
     )
-    n_candidates, n_aside = np.count_nonzero(pool.is_candidate), sum(pool.set_aside.values())
+    n_candidates = int(np.count_nonzero(pool.is_candidate))
+    n_rows = n_rows or n_candidates + sum(pool.set_aside.values())
     aside = [f"{n:,} {_SET_ASIDE.get(why, why)}" for why, n in pool.set_aside.items() if n]
     return {
         "Chosen for": f"{aims(options)[options.name]} ({label}{', refined' * options.refine})",
         "Limits": "; ".join(limits) or "none",
         "Weights": _weights(weights_by_place(options, picks.names), picks.names),
-        "Candidates": f"{n_candidates:,} of {n_candidates + n_aside:,} designs",
+        "Candidates": f"{n_candidates:,} of {n_rows:,} designs",
         "Set aside": "; ".join(aside) or "none",
     }

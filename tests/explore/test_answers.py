@@ -142,6 +142,14 @@ def test_the_guarantee_and_the_members_are_those_of_the_subset():
     assert np.bincount(answer["owners"]).tolist() == answer["stands_for"]
 
 
+def test_a_tolerance_that_is_met_is_the_guarantee_and_one_that_is_missed_is_not():
+    opened = Opened(select(F, within={"f1": 0.05, "f2": np.inf, "f3": 0.25}))
+    met, missed = opened.content["answer"], opened.ask(cap=1)
+    assert [part["value"] for part in met["guarantee"]] == [0.05, None, 0.25]
+    assert missed["guarantee"][0]["value"] > 0.05
+    assert missed["tolerance"] != met["tolerance"]
+
+
 def test_a_looser_limit_brings_in_rows_to_draw_and_a_pin_waits_outside_a_tight_one():
     opened = Opened(select(F, 4, where="f1 <= 0.5"))
     outside = np.flatnonzero(F[:, 0] > 0.5).tolist()

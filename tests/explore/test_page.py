@@ -123,7 +123,7 @@ def enter(page, text):
 
 
 def drag(page, handle, start, end):
-    box = handle.bounding_box()
+    box = handle.evaluate("handle => handle.getBoundingClientRect().toJSON()")
     spots = [(box["x"] + box["width"] * x, box["y"] + box["height"] * y) for x, y in (start, end)]
     page.mouse.move(*spots[0])
     page.mouse.down()
@@ -237,6 +237,7 @@ def test_dragging_and_pointing(page):
         page.click("#limits button")
         assert settled(page)[0] == pinned
         page.click("#pins button")
+        settled(page)
         rows = drag(page, page.locator("[data-axis=x1]"), (0.5, 0.6), (0.5, 0.9))
         assert set(frame["x1"][rows]) == {"a b"}
         rows = drag(page, page.locator("#scatter .handle"), (0.3, 0.3), (0.7, 0.8))

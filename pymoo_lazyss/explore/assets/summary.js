@@ -14,7 +14,7 @@ function showTitle({ files }, { rows, n_candidates }) {
 
 function showGuarantee({ guarantee, rows, n_candidates, tolerance }) {
   const box = emptied("guarantee");
-  if (guarantee.every(({ value }) => !value)) {
+  if (rows.length >= n_candidates && guarantee.every(({ value }) => value === 0)) {
     add(box, "p", {}, `Nothing is given up: ${n_candidates === 1 ? "the one candidate is" : `all ${counted(n_candidates, "candidate")} are`} here.`);
     return;
   }
@@ -27,8 +27,8 @@ function showGuarantee({ guarantee, rows, n_candidates, tolerance }) {
     const item = add(list, "li");
     withBreaks(add(item, "span"), name);
     const words = add(item, "span", {}, value ? "at most " : "");
-    add(words, "b", {}, value ? amount : "no");
-    words.append(` ${direction}`);
+    add(words, "b", {}, value ? amount : value === 0 ? "no" : "any");
+    words.append(value === null ? " value" : ` ${direction}`);
   }
   if (tolerance) add(box, "p", { id: "tolerance" }, tolerance);
 }
