@@ -1,4 +1,4 @@
-"""Draws ../page.png: the live page after a limit, a weight and a pin. It needs chromium on PATH."""
+"""Draws page.png: the live page after a limit, a weight and a pin. It needs chromium on PATH."""
 
 import contextlib
 import os
@@ -13,7 +13,7 @@ from pymoo.optimize import minimize
 from pymoo_lazyss import ArchiveCallback, select
 from pymoo_lazyss.problems import RE41
 
-PICTURE = Path(__file__).resolve().parent.parent / "page.png"
+PICTURE = Path(__file__).resolve().with_suffix(".png")
 
 
 def main() -> None:
