@@ -50,4 +50,4 @@ class Nearest:
         np.maximum.at(most, picks, values)
         rows = rows[values == most[picks]]
         firsts: Rows = np.unique(self.pick_of[rows], return_index=True)[1]
-        return rows[firsts]
+        return np.asarray(rows[firsts])
