@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 ARGS ?=
 
-.PHONY: demo test coverage oldest docs refresh lint bench benchss covering reproduce quality scale
+.PHONY: demo test coverage oldest docs refresh lint bench benchss comparing covering reproduce quality scale
 
 demo: .venv/core
 	$(BIN)/python examples/demo.py
@@ -43,7 +43,7 @@ scale: .venv/bench
 	$(BIN)/python benchmarks/scale.py $(ARGS)
 	$(BIN)/python benchmarks/cluster.py $(ARGS)
 
-benchss covering reproduce quality: .venv/bench
+benchss comparing covering reproduce quality: .venv/bench
 	$(BIN)/python benchmarks/$@.py $(ARGS)
 
 $(BIN)/python:

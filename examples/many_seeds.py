@@ -1,27 +1,51 @@
-"""The table of a paper and a convergence figure, from eight seeds of two algorithms."""
+"""The table of a paper and a figure with bands: three problems, three algorithms, eleven seeds.
+
+The runs are far shorter than a real study's, so that this ends in seconds.
+"""
+
+import os
 
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.moo.nsga3 import NSGA3
+from pymoo.algorithms.moo.sms import SMSEMOA
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 from pymoo.util.ref_dirs import get_reference_directions
 
 from pymoo_lazyss import ArchiveCallback, compare_over_time, compare_runs
-from pymoo_lazyss.problems import sample_front
 
-ref_dirs = get_reference_directions("das-dennis", 3, n_partitions=6)
-algorithms = {"NSGA-II": NSGA2(len(ref_dirs)), "NSGA-III": NSGA3(ref_dirs)}
-problem, pf = get_problem("dtlz2"), sample_front("dtlz2", 2000, 3)
+N_SEEDS = int(os.environ.get("N_SEEDS", 11))
 
-runs = {name: [] for name in algorithms}
-for name, algorithm in algorithms.items():
-    for seed in range(8):
-        callback = ArchiveCallback(history=True)
-        minimize(problem, algorithm, ("n_gen", 80), seed=seed, callback=callback)
-        runs[name].append(callback.archive)
+ref_dirs = get_reference_directions("das-dennis", 2, n_partitions=15)
+algorithms = {"NSGA-II": NSGA2(16), "NSGA-III": NSGA3(ref_dirs), "SMS-EMOA": SMSEMOA(16)}
+problems = {
+    "ZDT1": get_problem("zdt1", n_var=4),
+    "ZDT3": get_problem("zdt3", n_var=4),
+    "DTLZ2": get_problem("dtlz2", n_var=4, n_obj=2),
+}
+fronts = {name: problem.pareto_front() for name, problem in problems.items()}
 
-study = compare_runs(runs, pf=pf, indicators=["hv", "igd+"])
-print(study)
-study.save("table.tex")
+
+def recorded(problem, algorithm, seed):
+    callback = ArchiveCallback(history=True)
+    minimize(problem, algorithm, ("n_gen", 30), seed=seed, callback=callback)
+    return callback.archive
+
+
+runs = {
+    name: {
+        label: [recorded(problem, algorithm, seed) for seed in range(N_SEEDS)]
+        for label, algorithm in algorithms.items()
+    }
+    for name, problem in problems.items()
+}
+
+study = compare_runs(runs, pf=fronts, indicators=["hv"])
+table = study.table("hv", baseline="NSGA-II")
+print(table.to_string(), table.attrs["note"], sep="\n")
+study.save("table.tex", "hv", baseline="NSGA-II")
+study.save("table.csv", "hv", baseline="NSGA-II")
 study.plot().savefig("boxes.png", dpi=80)
-compare_over_time(runs["NSGA-II"][0], pf=pf).plot().savefig("convergence.png", dpi=80)
+
+convergence = compare_over_time(runs["ZDT1"], pf=fronts["ZDT1"], n_points=10)
+convergence.plot().savefig("convergence.png", dpi=80)

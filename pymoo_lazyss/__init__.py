@@ -26,7 +26,7 @@ _HOMES = {
     "ArchiveCallback": "plugin.callback",
     "Certificate": "search.certificate",
     "Comparison": "comparing.comparison",
-    "Convergence": "comparing.over_time",
+    "Convergence": "comparing.convergence",
     "Gains": "indicators.protocol",
     "PageServer": "explore.server",
     "SolutionsView": "views",
@@ -46,7 +46,8 @@ if TYPE_CHECKING:
     from pymoo_lazyss.archive.store import UnboundedArchive
     from pymoo_lazyss.comparing.compare import compare
     from pymoo_lazyss.comparing.comparison import Comparison
-    from pymoo_lazyss.comparing.over_time import Convergence, compare_over_time
+    from pymoo_lazyss.comparing.convergence import Convergence
+    from pymoo_lazyss.comparing.over_time import compare_over_time
     from pymoo_lazyss.comparing.runs import compare_runs
     from pymoo_lazyss.comparing.scoring import score
     from pymoo_lazyss.comparing.study import Study

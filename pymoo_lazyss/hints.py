@@ -8,6 +8,8 @@ import numpy as np
 
 if TYPE_CHECKING:
     from distributed import Client as Client
+    from matplotlib.figure import Figure as Figure
+    from pandas import DataFrame as DataFrame
 
     NumPyArray: TypeAlias = np.ndarray[Any, Any]
     FilePath: TypeAlias = str | os.PathLike[str]
@@ -19,6 +21,16 @@ else:  # without the parameters, which would only clutter a signature
         """Stands for `distributed.Client`, which is slow to import and may not be installed."""
 
         __module__ = "distributed"
+
+    class DataFrame:
+        """Stands for `pandas.DataFrame`, which is slow to import."""
+
+        __module__ = "pandas"
+
+    class Figure:
+        """Stands for `matplotlib.figure.Figure`, which is slow to import."""
+
+        __module__ = "matplotlib.figure"
 
 
 IndicatorName = Literal["hv", "igd", "igd+", "hv-approx", "distance", "epsilon"]

@@ -39,7 +39,8 @@ class Notice:
 
 
 _given: ContextVar[list[Notice] | None] = ContextVar("given", default=None)
-_gathered: ContextVar[list[Notice] | None] = ContextVar("gathered", default=None)
+_Gathering = tuple[list[Notice], type[LazyssWarning] | None]  # and the kind that it lets pass
+_gathered: ContextVar[tuple[_Gathering, ...]] = ContextVar("gathered", default=())
 
 
 def warn(kind: type[LazyssWarning], template: str, /, **facts: object) -> None:
@@ -48,9 +49,10 @@ def warn(kind: type[LazyssWarning], template: str, /, **facts: object) -> None:
 
 def give(notice: Notice) -> None:
     """Warn at the first line of the stack outside this package."""
-    if (found := _gathered.get()) is not None:
-        found.append(notice)
-        return
+    for found, but in reversed(_gathered.get()):
+        if notice.kind is not but:
+            found.append(notice)
+            return
     if (given := _given.get()) is not None:
         if notice in given:
             return
@@ -83,9 +85,13 @@ def once_each() -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def gathered() -> Iterator[list[Notice]]:
-    """Gather the block's notices in place of giving them, and leave other threads alone."""
-    token = _gathered.set(found := list[Notice]())
+def gathered(but: type[LazyssWarning] | None = None) -> Iterator[list[Notice]]:
+    """Gather the block's notices in place of giving them, and leave other threads alone.
+
+    `but` is a kind that cannot wait.
+    """
+    found: list[Notice] = []
+    token = _gathered.set((*_gathered.get(), (found, but)))
     try:
         yield found
     finally:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pymoo_lazyss.candidates.coverage import Tolerance, Waiting
-from pymoo_lazyss.candidates.pool import gather
+from pymoo_lazyss.candidates.pool import Pool, gather
 from pymoo_lazyss.directions import settled
 from pymoo_lazyss.errors import SelectionWarning
 from pymoo_lazyss.files.request import Request
@@ -189,9 +189,14 @@ def check_together(options: Options, client: Client | None) -> None:
         check_cluster_options(client, options, kind)
 
 
-def pick(table: Solutions, options: Options, client: Client | None = None) -> Subset:
-    """The stages of a selection, for every entry point. `table` has its directions settled."""
-    pool = gather(table, options)
+def pick(
+    table: Solutions, options: Options, client: Client | None = None, pool: Pool | None = None
+) -> Subset:
+    """The stages of a selection, for every entry point. `table` has its directions settled.
+
+    A caller that selects several times may have the `pool` of these options already.
+    """
+    pool = gather(table, options) if pool is None else pool
     pool.scale.reference(options.ref_point)  # a faulty one is an error even where it is not used
     tolerance, expected = None, options
     if options.within is not None:

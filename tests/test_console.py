@@ -10,6 +10,7 @@ from pymoo.problems import get_problem
 
 from pymoo_lazyss import (
     ArchiveCallback,
+    MismatchWarning,
     UnboundedArchive,
     compare,
     compare_over_time,
@@ -35,7 +36,8 @@ def console(monkeypatch, encoding):
 def test_every_report_prints(monkeypatch, run):
     (archive := UnboundedArchive(names=[NAME, "Größe"])).add(sample_front("dtlz2", 9, 2))
     runs = {NAME: [run, run], "other": [run, run]}
-    reports = [archive, select(archive, 2), compare_runs(runs, 3), compare(run, 3)]
+    with pytest.warns(MismatchWarning, match="share rows"):
+        reports = [archive, select(archive, 2), compare_runs(runs, 3), compare(run, 3)]
     callback = ArchiveCallback(names=[NAME, "b"], history=True)
     minimize(get_problem("zdt1"), NSGA2(6), ("n_gen", 2), seed=1, callback=callback)
     reports.append(compare_over_time(callback, 3))

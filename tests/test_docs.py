@@ -27,11 +27,12 @@ def in_an_empty_folder(tmp_path, monkeypatch):
         (["demo"], "selected by hypervolume"),
         (["attach_to_minimize", "post_process_archive"], "of the optimum"),
         (["compare_with_population"], "against the true front"),
-        (["many_seeds"], "NSGA-III against NSGA-II"),
+        (["many_seeds"], "mean rank (Friedman p"),
         (["cluster_study"], "picked from the runs"),
     ],
 )
-def test_examples(scripts, words, capsys):
+def test_examples(scripts, words, capsys, monkeypatch):
+    monkeypatch.setenv("N_SEEDS", "2")
     for script in scripts:
         runpy.run_path(str(ROOT / "examples" / f"{script}.py"), run_name="__main__")
     assert words in capsys.readouterr().out

@@ -145,7 +145,7 @@ def test_an_option_reaches_each_entry_point_with_its_one_default(name, lazyss):
         assert default is (None if name == "k" else getattr(Options, name))
     flag = "-k" if name == "k" else "--" + name.replace("_", "-")
     commands = ["select", "explore", *["score"] * (score in takes_it)]
-    for command in commands + ["compare", "compare-runs"] * (name != "within"):
+    for command in [*commands, "compare", "compare-runs"]:
         assert flag in lazyss(command, "--help")[0]
 
 

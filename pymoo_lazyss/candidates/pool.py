@@ -131,7 +131,7 @@ def _kept_rows(
         ties = (np.flatnonzero(column == column.min()) for column in F.T)
         kept = front[[best[is_outlier[best].argmin()] for best in ties]]  # a sound row, if any
     else:
-        kept = _as_rows(keep, len(usable))
+        kept = as_rows(keep, len(usable))
     kept = np.array(list(dict.fromkeys(kept.tolist())), np.intp)
     if len(unfit := kept[~usable[kept]]):
         raise ValueError(_why_not_kept(table, options.where, unfit))
@@ -151,7 +151,7 @@ def _why_not_kept(table: Solutions, where: Where | None, rows: Rows) -> str:
     return f"the kept {which} {reason}: keep other rows{remedy}"
 
 
-def _as_rows(keep: Any, n_rows: int) -> Rows:
+def as_rows(keep: Any, n_rows: int) -> Rows:
     given = sorted(keep) if isinstance(keep, set | frozenset) else [] if keep is None else keep
     rows = np.atleast_1d(given)
     if rows.dtype == bool and rows.shape == (n_rows,):

@@ -92,6 +92,11 @@ reading_options = _together(
     click.option("--sheet", metavar="NAME", help="The sheet, array or zipped file to read."),
     click.option("--study", metavar="NAME", help="The study in an Optuna file."),
 )
+comparing_options = _together(
+    click.option("-k", "k", type=int, help="The size of the subsets. Default: the population's."),
+    _flag("within"),
+    click.option("--indicator", "indicators", type=INDICATOR, multiple=True, help="Repeatable."),
+)
 scale_options = _flags("scale")
 selection_options = _together(
     scale_options,

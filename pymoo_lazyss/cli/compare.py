@@ -7,8 +7,8 @@ import click
 
 from pymoo_lazyss.cli.arguments import (
     FILE,
-    INDICATOR,
     check_targets,
+    comparing_options,
     library_options,
     output_options,
     read_points,
@@ -26,8 +26,7 @@ from pymoo_lazyss.views import solutions_of
 @click.command("compare")
 @click.argument("run", type=FILE)
 @click.argument("archive", type=FILE, required=False)
-@click.option("-k", "k", type=int, help="The size of the subsets. Default: the population's.")
-@click.option("--indicator", "indicators", type=INDICATOR, multiple=True, help="Repeatable.")
+@comparing_options
 @click.option("--pf", type=FILE, help="The true front, to score against.")
 @click.option("--over-time", is_flag=True, help="Along a run that was recorded with history=True.")
 @click.option("--n-points", default=20, show_default=True, help="The generations of --over-time.")
@@ -56,8 +55,9 @@ def command(
     """
     check_targets([plot], [run, archive, pf, options["ref_set"]], options.pop("force"))
     save_plot = plot_saver(plot)
-    if over_time and (archive is not None or options["objectives"] is not None):
-        raise click.UsageError("--over-time takes one recorded run, with all its objectives")
+    if over_time and archive is not None:
+        raise click.UsageError("--over-time takes one recorded run. For many, use compare-runs")
+    objectives = options["objectives"]
     read = reader(options)
     first, second = read(run), None if archive is None else read(archive)
     if second is None and first.population is None:
@@ -68,7 +68,9 @@ def command(
     with library_options(options, table) as settings:
         front = None if pf is None else read_points(pf, table)
         if over_time:
-            convergence = compare_over_time(run, n_points=n_points, pf=front, **settings)
+            convergence = compare_over_time(
+                run, n_points=n_points, pf=front, objectives=objectives, **settings
+            )
             save_plot(convergence.plot)
             print_result(convergence, as_json)
             return

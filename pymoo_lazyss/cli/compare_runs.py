@@ -4,15 +4,16 @@ import glob
 import os
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, get_args
 
 import click
 
+from pymoo_lazyss.checks import check_choice
 from pymoo_lazyss.cli.arguments import (
-    FILE,
     INDICATOR,
     NEW_FILE,
     check_targets,
+    comparing_options,
     library_options,
     output_options,
     read_points,
@@ -20,32 +21,62 @@ from pymoo_lazyss.cli.arguments import (
     reading_options,
     selection_options,
 )
-from pymoo_lazyss.cli.output import plot_saver, print_result
+from pymoo_lazyss.cli.output import plot_saver, print_json, print_result
+from pymoo_lazyss.comparing.given_runs import UNNAMED, outline_of
+from pymoo_lazyss.comparing.judge import score_names
+from pymoo_lazyss.comparing.over_time import compare_over_time
+from pymoo_lazyss.comparing.paper_table import Statistic
 from pymoo_lazyss.comparing.runs import compare_runs
+from pymoo_lazyss.comparing.sets import DEFAULT_INDICATORS, POPULATION, peer_name
 from pymoo_lazyss.comparing.study import suffix_of
+from pymoo_lazyss.hints import DataFrame
+from pymoo_lazyss.report.tables import aligned
+
+_PLACE = "{problem}"
+_LAYOUT = ("set", "baseline", "statistic", "holm", "digits")  # the options of `Study.table`
 
 
 @click.command("compare-runs")
 @click.argument("groups", nargs=-1, required=True, metavar="NAME=PATTERN...")
-@click.option("-k", "k", type=int, help="The size of the subsets. Default: each population's.")
-@click.option("--indicator", "indicators", type=INDICATOR, multiple=True, help="Repeatable.")
-@click.option("--pf", type=FILE, help="The true front. Default: the joint front of all sets.")
+@click.option(
+    "--problem",
+    "problems",
+    multiple=True,
+    metavar="NAME",
+    help="It takes the place of {problem} in each PATTERN and in --pf. Repeatable.",
+)
+@comparing_options
+@click.option("--pf", metavar="FILE", help="The true front. Default: the joint front of all sets.")
 @click.option("--alpha", default=0.05, show_default=True, help="The level of the tests.")
+@click.option("--table", "score", type=INDICATOR, help="Show this score, by problem and algorithm.")
+@click.option("--set", metavar="NAME", help="For --table: a subset in place of the population.")
+@click.option("--baseline", metavar="NAME", help="For --table: mark against it. Default: the last.")
+@click.option("--statistic", type=click.Choice(get_args(Statistic)), help="For --table.")
+@click.option(
+    "--holm/--no-holm", default=None, help="For --table: correct the marks. Default: yes."
+)
+@click.option("--digits", type=click.IntRange(1), help="For --table. Default: 4.")
+@click.option("--over-time", is_flag=True, help="Along runs that were recorded with history=True.")
+@click.option("--n-points", default=20, show_default=True, help="The generations of --over-time.")
 @click.option(
     "-o",
     "--output",
     "outputs",
     type=NEW_FILE,
     multiple=True,
-    help="Each run's scores (.csv) or the table (.tex).",
+    help="The table (.tex), or each run's scores (.csv). With --table, both hold that table.",
 )
 @reading_options
 @selection_options
 @output_options
 def command(
     groups: Sequence[str],
+    problems: Sequence[str],
     indicators: Sequence[str],
     pf: str | None,
+    score: str | None,
+    over_time: bool,
+    n_points: int,
     outputs: Sequence[str],
     plot: str | None,
     as_json: bool,
@@ -54,39 +85,104 @@ def command(
     """Score many recorded runs on one scale, and test the differences.
 
     \b
-    Example:
+    Examples:
       lazyss compare-runs 'NSGA-II=nsga2_*.npz' 'NSGA-III=nsga3_*.npz' -o table.tex
+      lazyss compare-runs 'A={problem}/a_*.npz' 'B={problem}/b_*.npz' \\
+          --problem zdt1 --problem zdt2 --pf '{problem}.pf' --table hv -o table.tex
     """
-    runs = _files_by_name(groups)
-    files = [path for paths in runs.values() for path in paths]
-    check_targets([*outputs, plot], [*files, pf, options["ref_set"]], options.pop("force"))
+    layout = {name: value for name in _LAYOUT if (value := options.pop(name)) is not None}
+    if over_time and (problems or score or outputs):
+        raise click.UsageError(
+            "--over-time takes no --problem, --table or -o: use --plot or --json"
+        )
+    names: list[str | None] = [*problems] or [None]
+    runs = {problem: _files_by_name(groups, problem) for problem in names}
+    fronts = _fronts(pf, list(runs))
+    _check_table(score, layout, list(next(iter(runs.values()))), indicators)
+    files = [path for named in runs.values() for paths in named.values() for path in paths]
+    inputs = [*files, *fronts.values(), options["ref_set"]]
+    check_targets([*outputs, plot], inputs, options.pop("force"))
     for output in outputs:
         suffix_of(output)
-    save_plot, objectives = plot_saver(plot), options["objectives"]
-    first = reader(options)(files[0])
+    save_plot, objectives, read = plot_saver(plot), options["objectives"], reader(options)
+    # The first run of a problem says how to read its front.
+    firsts = {p: outline_of(read(next(iter(named.values()))[0])) for p, named in runs.items()}
+    points = {
+        p: None if path is None else read_points(path, firsts[p]) for p, path in fronts.items()
+    }
     options |= {"indicators": indicators} if indicators else {}
-    with library_options(options, first) as settings:
-        front = None if pf is None else read_points(pf, first)
-        del first
-        study = compare_runs(runs, pf=front, objectives=objectives, **settings)
+    with library_options(options, next(iter(firsts.values()))) as settings:
+        settings |= {"objectives": objectives, "pf": points if problems else points[None]}
+        if over_time:
+            del settings["alpha"]
+            convergence = compare_over_time(runs[None], n_points=n_points, **settings)
+            save_plot(convergence.plot)
+            print_result(convergence, as_json)
+            return
+        study = compare_runs(runs if problems else runs[None], **settings)
     for output in outputs:
-        study.save(output)
+        study.save(output, score, **layout)
     save_plot(study.plot)
-    print_result(study, as_json)
+    if score is None:
+        print_result(study, as_json)
+    else:
+        _print_table(study.table(score, **layout), as_json)
 
 
-def _files_by_name(groups: Sequence[str]) -> dict[str, list[str]]:
-    runs: dict[str, list[str]] = {}
+def _check_table(
+    score: str | None, layout: dict[str, Any], algorithms: list[str], indicators: Sequence[str]
+) -> None:
+    """Fail before the work, and not after it."""
+    if score is None:
+        if layout:
+            raise click.UsageError(f"--{next(iter(layout))} needs --table, as in --table hv")
+        return
+    indicators = indicators or DEFAULT_INDICATORS
+    check_choice(score, score_names(indicators), "with these --indicator, there is no score")
+    sets = [POPULATION, *indicators, *map(peer_name, indicators)]
+    check_choice(layout.get("set", POPULATION), sets, "with these --indicator, there is no set")
+    check_choice(layout.get("baseline", algorithms[-1]), algorithms, "the baseline cannot be")
+
+
+def _print_table(table: DataFrame, as_json: bool) -> None:
+    rows = [["problem", *table.columns], *map(list, table.itertuples())]
+    if as_json:
+        print_json({"table": rows, **table.attrs})
+    else:
+        click.echo("\n".join([*aligned(rows), table.attrs["note"]]))
+
+
+def _fronts(pattern: str | None, problems: list[str | None]) -> dict[str | None, str | None]:
+    """The file of each problem's true front."""
+    if pattern is None:
+        return dict.fromkeys(problems)
+    if len(problems) > 1 and _PLACE not in pattern:
+        raise click.BadParameter(f"each problem has its own: put {_PLACE} in it", param_hint="--pf")
+    paths = {problem: pattern.replace(_PLACE, problem or _PLACE) for problem in problems}
+    if missing := [path for path in paths.values() if path != "-" and not os.path.exists(path)]:
+        raise click.BadParameter(f"{missing[0]!r} does not exist", param_hint="--pf")
+    return dict(paths)
+
+
+def _files_by_name(groups: Sequence[str], problem: str | None) -> dict[str, list[str]]:
+    runs: dict[str, dict[str, str]] = {}
     for group in groups:
         is_named = "=" in group and not os.path.isfile(group)
-        name, pattern = group.split("=", 1) if is_named else ("unnamed", group)
+        name, pattern = group.split("=", 1) if is_named else (UNNAMED, group)
+        if problem is not None:
+            if _PLACE not in pattern:
+                raise click.UsageError(f"with --problem, put {_PLACE} in the pattern {pattern!r}")
+            pattern = pattern.replace(_PLACE, glob.escape(problem))
         matches = glob.glob(os.path.expanduser(pattern), recursive=True)
         found = [pattern] if os.path.isfile(pattern) else sorted(matches, key=_by_numbers)
         if not found:
-            raise click.BadParameter(f"no file matches {pattern!r}", param_hint="NAME=PATTERN")
-        # A run counted twice would make the tests too sure.
-        runs[name] = list(dict.fromkeys([*runs.get(name, ()), *found]))
-    return runs
+            hint = ": name the problems with --problem" * (_PLACE in pattern)
+            raise click.BadParameter(
+                f"no file matches {pattern!r}{hint}", param_hint="NAME=PATTERN"
+            )
+        for path in found:  # a run counted twice would make the tests too sure
+            runs.setdefault(name, {}).setdefault(os.path.realpath(path), path)
+    return {name: list(paths.values()) for name, paths in runs.items()}
 
 
 def _by_numbers(path: str) -> str:

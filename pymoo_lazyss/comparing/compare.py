@@ -1,12 +1,13 @@
 """The final population beside subsets of the archive."""
 
 from dataclasses import replace
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 import numpy as np
 
 from pymoo_lazyss.comparing.comparison import Comparison
-from pymoo_lazyss.comparing.sets import Indicators, Recipe, Run
+from pymoo_lazyss.comparing.judge import front_by_names
+from pymoo_lazyss.comparing.sets import DEFAULT_INDICATORS, Indicators, Recipe, Run
 from pymoo_lazyss.directions import check_signs, settled
 from pymoo_lazyss.errors import MismatchWarning
 from pymoo_lazyss.files.joining import aligned_objectives
@@ -17,14 +18,19 @@ from pymoo_lazyss.solutions import Solutions, as_objectives
 from pymoo_lazyss.sources.dispatch import as_solutions, side_by_side
 from pymoo_lazyss.sources.pymoo_runs import lacks_archive
 
+if TYPE_CHECKING:
+    Size: TypeAlias = object  # `compare(population, archive)` has any source in this place
+else:
+    Size = int | None
+
 
 def compare(
     res: Source,
-    k: int | Source | None = None,
+    k: Size = None,
     *,
     archive: Source | None = None,
     pf: Points | None = None,
-    indicators: Indicators = ("hv", "igd", "igd+"),
+    indicators: Indicators = DEFAULT_INDICATORS,
     objectives: Objectives = None,
     **options: Any,
 ) -> Comparison:
@@ -36,9 +42,9 @@ def compare(
         A run with a callback or `save_history=True`. With `archive`, any source that holds a
         population.
     k : int, optional
-        The size of the subsets. Default: the population's. If `k` is smaller than the population,
-        `k` of its members are selected and scored too. `compare(population, archive)` may give
-        the archive here.
+        The size of the subsets. Default: the number of feasible members, inside `where`. If `k`
+        is smaller, `k` of those are selected and scored too. `compare(population, archive)` may
+        give the archive here.
     archive : any source of select, optional
         The archive, if it comes separately from the population.
     pf : array, optional
@@ -67,7 +73,7 @@ def compare(
     See Also
     --------
     compare_runs : Many runs on one scale, with significance tests.
-    compare_over_time : One run, generation by generation.
+    compare_over_time : Runs, generation by generation.
 
     Examples
     --------
@@ -89,11 +95,11 @@ def compare(
     with once_each():
         stored = _archive_with_population(res, archive, Request(objectives, maximize, study=study))
         table = settled(stored, maximize)
-        if pf is not None:
+        if (pf := front_by_names(pf, table)) is not None:
             check_signs(as_objectives(pf, "pf"), table, "pf")
-        subsets = recipe.subsets(table, Run(), lenient=False)
         population = recipe.population(table, Run())
-        sets = [population, *subsets, *recipe.peers(table, population, subsets)]
+        subsets = recipe.subsets(table, population, lenient=False, n_times=1)
+        sets = [population, *subsets, *recipe.peers(population, subsets)]
         return Comparison(table, sets, recipe.options, pf)
 
 

@@ -1,16 +1,16 @@
 """The result of `compare`."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
 
 from pymoo_lazyss.arrays import rows_at_most
+from pymoo_lazyss.comparing import remarks
 from pymoo_lazyss.comparing.judge import Judge, heading_of, sign_of
-from pymoo_lazyss.comparing.sets import RunSet
+from pymoo_lazyss.comparing.sets import POPULATION, RunSet, peer_name, set_label
+from pymoo_lazyss.comparing.statistics import is_tie
 from pymoo_lazyss.console import printable
 from pymoo_lazyss.directions import axis_labels
-from pymoo_lazyss.hints import Points
+from pymoo_lazyss.hints import DataFrame, Figure, Points
 from pymoo_lazyss.indicators.table import kind_of
 from pymoo_lazyss.options import Options
 from pymoo_lazyss.pickling import Stamped
@@ -18,10 +18,6 @@ from pymoo_lazyss.report.tables import aligned
 from pymoo_lazyss.solutions import Solutions
 from pymoo_lazyss.subset import selection_of
 from pymoo_lazyss.views import solutions_of
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-    from pandas import DataFrame
 
 
 class Comparison(Stamped):
@@ -59,7 +55,9 @@ class Comparison(Stamped):
         self._judge = judge = Judge.of_archive(list(self.subsets.values()), options, pf)
         self._peers = {one.name: one.peer for one in sets if one.peer is not None}
         self.sizes = {one.name: one.size for one in sets}
-        self.scores = {one.name: judge.scores(one.rows.F, selections.get(one.name)) for one in sets}
+        for name, subset in self.subsets.items():  # first, as a selection may know its volume
+            judge.scores(solutions_of(subset).F, selections[name])
+        self.scores = {one.name: judge.scores(one.rows.F) for one in sets}
         members, found = sets[0].rows, archive.F[archive.usable()]
         self._population = members.true_F
         self.n_dominated = sum(
@@ -67,6 +65,22 @@ class Comparison(Stamped):
         )
         self.ideal, self.nadir, self.ref_point = judge.settings().values()
         self._footnote = judge.footnote
+        self._notes = [
+            *remarks.on_picking(options, bool(self._peers)),
+            *judge.on_zeros(
+                (set_label(one.name), one.rows.F, self.scores[one.name]) for one in sets
+            ),
+            *remarks.on_empty([f"the {POPULATION}"] * (not self.sizes[POPULATION])),
+            *self._advice(pf is not None),
+        ]
+
+    def _advice(self, has_pf: bool) -> Iterator[str]:
+        for name, subset in self.subsets.items():
+            options = selection_of(subset).job.options
+            rival = peer_name(name) if peer_name(name) in self.scores else POPULATION
+            score = remarks.own_score(options, self._judge.names)
+            if score and remarks.loses(score, self.scores[name][score], self.scores[rival][score]):
+                yield remarks.advice_for(options, score, has_pf, f"the {rival}")
 
     def to_frame(self) -> DataFrame:
         """Give the scores to pandas.
@@ -139,21 +153,18 @@ class Comparison(Stamped):
                 cells = [
                     f"{cell:<10} {change}" for cell, change in zip(cells, changes, strict=True)
                 ]
-            table.append(
-                [f"{name} subset" if name in self.subsets else name, str(self.sizes[name]), *cells]
-            )
+            table.append([set_label(name), str(self.sizes[name]), *cells])
         n_outliers = self._first.set_aside["outlier"]
         trimmed = f", less {n_outliers:,} set aside as outliers," if n_outliers else ""
         holds = (
             f"The archive{trimmed} holds {self._first.n_candidates:,} candidates and dominates "
             f"{self.n_dominated} of the population's {self.sizes['population']} feasible members."
         )
-        alike = ['"population by" is as many members, picked the same way as that subset.']
-        return "\n".join([*aligned(table), *alike * bool(self._peers), holds, self._footnote])
+        return "\n".join([*aligned(table), holds, *self._notes, self._footnote])
 
 
 def _change(score: float, base: float, sign: int) -> str:
-    if math.isclose(score, base, rel_tol=1e-9):
+    if is_tie(score, base):
         return "the same"
     word = "better" if (score - base) * sign > 0 else "worse"
     if not 0 < base < math.inf:

@@ -1,8 +1,11 @@
 """Scores of any set on one scale. Every comparison rests on this."""
 
+import hashlib
 import math
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import moocore
 import numpy as np
@@ -10,6 +13,7 @@ import numpy as np
 from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.candidates.scale import Scale, given_points, weights_in_words
 from pymoo_lazyss.checks import is_whole
+from pymoo_lazyss.directions import place_of
 from pymoo_lazyss.dominance.filtering import nondominated
 from pymoo_lazyss.hints import Points
 from pymoo_lazyss.indicators.hypervolume.indicator import HV, FarVolume, Volume
@@ -30,6 +34,7 @@ from pymoo_lazyss.views import solutions_of
 _SWEPT_UP_TO = {1: math.inf, 2: math.inf, 3: math.inf, 4: 20_000, 5: 1500}
 _SMALL_SET = 100  # the rows that are quick to measure at any greater number of objectives
 _AFFORDABLE_PAIRS = 5e8  # distances for IGD, which take a few seconds
+Scored = tuple[str, Floats, dict[str, float]]  # a set's label, its minimised rows and its scores
 
 
 def _volume_kind(indicators: Sequence[str | OwnIndicator]) -> Kind:
@@ -38,12 +43,40 @@ def _volume_kind(indicators: Sequence[str | OwnIndicator]) -> Kind:
     return next((kind for kind in kinds if kind.estimates == HV.name and HV not in kinds), HV)
 
 
+def score_names(indicators: Sequence[str | OwnIndicator]) -> tuple[str, ...]:
+    """The scores of a comparison that selects by these."""
+    further = {one.name: None for one in map(kind_of, indicators) if one.against_front}
+    return _volume_kind(indicators).name, "igd", "igd+", *further
+
+
 def sign_of(indicator: str) -> int:
     return 1 if KINDS[indicator].higher_is_better else -1
 
 
 def heading_of(indicator: str) -> str:
     return f"{indicator} ({'higher' if sign_of(indicator) > 0 else 'lower'} is better)"
+
+
+def front_by_names(pf: Any, like: Solutions) -> Any:
+    """A DataFrame whose columns name the objectives, in their order. Anything else as it is."""
+    columns = list(map(str, getattr(pf, "columns", ()))) if hasattr(pf, "iloc") else []
+    places = [place_of(columns, name) for name in like.names]
+    return pf if None in places or not places else pf.iloc[:, places]
+
+
+def _on_other_calls(options: Options, has_pf: bool) -> str:
+    """Which scores can be set against those of a separate call with the same options."""
+    has_ends = options.ideal is not None and options.nadir is not None
+    has_own_units = not options.normalize and options.weights is None
+    has_volume = has_ends or (has_own_units and options.ref_point is not None)
+    has_points = options.ref_set is not None and not is_whole(options.ref_set)
+    has_distances = has_points and (has_ends or not options.normalize)
+    if has_pf or (has_volume and has_distances):
+        return ""
+    if not (has_volume or has_distances):
+        return " Scores of separate calls share no scale unless pf is given."
+    which = "hypervolume" if has_volume else "the distances"
+    return f" Between separate calls only {which} can be compared: give pf to compare all scores."
 
 
 class Judge(Stamped):
@@ -72,8 +105,7 @@ class Judge(Stamped):
         self._front, self._show = self.scale.place(front), options.progress
         self.ref_point = self.scale.reference(options.ref_point)
         self._weighting = Weighting.of(self.scale, self.ref_point)
-        further = {one.name: None for one in map(kind_of, indicators) if one.against_front}
-        self.names: tuple[str, ...] = kind.name, "igd", "igd+", *further
+        self.names = score_names(indicators)
         # Another seed than made the picks, which would flatter them.
         scoring = replace(
             options, engine="auto", method="lazy", refine=False, within=None, seed=options.seed + 1
@@ -87,10 +119,8 @@ class Judge(Stamped):
         *others, last = (KINDS[name].label for name in self.names[1:])
         measured = f"{', '.join(others)} and {last}"
         self.footnote = f"Scores are {units}. {measured} are measured against {against}."
-        if pf is None and (options.ideal is None or options.nadir is None):
-            self.footnote += (
-                " Scores of separate calls share no scale unless pf, or ideal and nadir, are given."
-            )
+        self.footnote += _on_other_calls(options, pf is not None)
+        self._known: dict[bytes, dict[str, float]] = {}  # by a digest of the set
 
     @classmethod
     def of_archive(cls, subsets: Sequence[Subset], options: Options, pf: Points | None) -> "Judge":
@@ -121,6 +151,34 @@ class Judge(Stamped):
         """Of a minimised set. A `selection` of it may know its volume already."""
         if not len(F):
             return {name: 0.0 if sign_of(name) > 0 else math.inf for name in self.names}
+        # So the same points score the same, whatever their order and however often they come.
+        F = np.unique(F, axis=0)
+        if (key := hashlib.blake2b(F.tobytes()).digest()) not in self._known:
+            self._known[key] = self._measured(F, selection)
+        return dict(self._known[key])
+
+    def on_zeros(self, sets: Iterable[Scored], unit: str | None = None) -> list[str]:
+        """Why sets with rows have no hypervolume. Those of one label are counted in `unit`s."""
+        outside, faint = Counter[str](), Counter[str]()
+        for label, F, scores in sets:
+            if len(F) and not scores[self.names[0]]:
+                (faint if (self.ref_point > F).all(axis=1).any() else outside)[label] += 1
+        corner = ", ".join(f"{value:.4g}" for value in self.scale.in_true_signs(self.ref_point))
+        reasons = (
+            f"no row is better than the reference point ({corner}) in every objective. IGD+ still "
+            "tells such sets apart, and so would a worse ref_point",
+            "the volume is too small to measure. IGD+ still tells such sets apart",
+        )
+        notes = []
+        for counts, reason in zip((outside, faint), reasons, strict=True):
+            named = [
+                label if unit is None else f"{label} ({n} {unit}{'s' * (n > 1)})"
+                for label, n in counts.items()
+            ]
+            notes += [f"Hypervolume is 0 for {', '.join(named)}: {reason}."] * bool(named)
+        return notes
+
+    def _measured(self, F: Floats, selection: Selection | None) -> dict[str, float]:
         placed = self.scale.place(F)
         igd, igd_plus = (float(f(placed, ref=self._front)) for f in (moocore.igd, moocore.igd_plus))
         volume = (
@@ -160,7 +218,7 @@ class Judge(Stamped):
             return float(moocore.hypervolume(self._weighting.moved(F), ref=self._weighting.top))
         F = F[nondominated(F)]
         # In the order of one axis, earlier points cover that axis whole, and it drops out.
-        return math.fsum(self._gains(F[F[:, 0].argsort()]))
+        return math.fsum(self._gains(F[F[:, 0].argsort(kind="stable")]))
 
     def _gains(self, F: Floats) -> Floats:
         advice = "With 'hv-approx' among the indicators and no 'hv', it takes seconds"

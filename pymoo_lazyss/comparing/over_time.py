@@ -1,67 +1,86 @@
-"""One run's population, subsets and archive against its evaluations."""
+"""The population, subsets and archive of runs against their evaluations."""
 
-from __future__ import annotations
-
-import contextlib
 import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence, ValuesView
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from pymoo_lazyss.archive.store import UnboundedArchive, holdings_of
+from pymoo_lazyss.candidates.pool import as_rows
 from pymoo_lazyss.candidates.where import conditions_of, rows_meeting
 from pymoo_lazyss.checks import whole_number
-from pymoo_lazyss.comparing.judge import Judge, heading_of
-from pymoo_lazyss.comparing.sets import Indicators, Recipe, Run, RunSet
-from pymoo_lazyss.console import printable
+from pymoo_lazyss.comparing.convergence import Convergence
+from pymoo_lazyss.comparing.given_runs import (
+    by_problem,
+    check_outlines,
+    each_run,
+    in_order_of,
+    outline_of,
+)
+from pymoo_lazyss.comparing.independence import checked_runs
+from pymoo_lazyss.comparing.judge import Judge, Scored, front_by_names
+from pymoo_lazyss.comparing.problem_scores import Record
+from pymoo_lazyss.comparing.replay import Replay, rows_like
+from pymoo_lazyss.comparing.runs import Found, RunReader, judge_of
+from pymoo_lazyss.comparing.sets import (
+    ARCHIVE,
+    Indicators,
+    Recipe,
+    Run,
+    RunSet,
+    keeps_rows,
+    set_label,
+)
 from pymoo_lazyss.directions import check_signs, settled
-from pymoo_lazyss.errors import OutlierWarning
-from pymoo_lazyss.files.archive_format import has_history
-from pymoo_lazyss.hints import Maximize, Points, Source
-from pymoo_lazyss.notices import gathered, once_each, warn
+from pymoo_lazyss.errors import OutlierWarning, SlowWarning
+from pymoo_lazyss.files.joining import has_names
+from pymoo_lazyss.files.request import Request
+from pymoo_lazyss.hints import Objectives, Points, Source
+from pymoo_lazyss.notices import gathered, give_for_runs, once_each, warn
 from pymoo_lazyss.options import Options
-from pymoo_lazyss.pickling import Stamped
-from pymoo_lazyss.report.tables import aligned
 from pymoo_lazyss.search.progress import Progress
-from pymoo_lazyss.solutions import as_objectives
-from pymoo_lazyss.sources.pymoo_runs import archive_of
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-    from pandas import DataFrame
+from pymoo_lazyss.solutions import Solutions, as_objectives
+from pymoo_lazyss.subset import selection_of
 
 
 def compare_over_time(
-    run: Source,
+    run: Source | Iterable[Source] | Mapping[Any, Iterable[Source]],
     k: int | None = None,
     *,
     n_points: int = 20,
     pf: Points | None = None,
     indicators: Indicators = ("hv",),
+    objectives: Objectives = None,
     progress: bool | None = Options.progress,
     **options: Any,
 ) -> Convergence:
-    """Score the population, a subset and the whole archive at points along a run.
+    """Score the population, a subset and the whole archive at points along one run or many.
 
-    All scores are on the scale that `compare` has for the end of the run.
+    All scores are on one scale: that which `compare` has for the end of one run, and that which
+    `compare_runs` has for many.
 
     Parameters
     ----------
-    run : result, callback, archive or path
-        A run that `ArchiveCallback(history=True)` recorded, or a result of `save_history=True`.
+    run : result, callback, archive or path, a list of those, or such lists by algorithm
+        Runs that `ArchiveCallback(history=True)` recorded, or results of `save_history=True`.
+        They may stop at different evaluations.
     k : int, optional
-        The size of the subsets. Default: the population's at each point.
+        The size of the subsets. Default: the number of feasible members at each point.
     n_points : int
-        How many generations to look at, evenly from the first to the last.
+        How many generations to look at, evenly from the first to the last. Of an algorithm's
+        runs, the longest sets them, and the others are scored at the same evaluations.
     pf : array, optional
         The true Pareto front. It sets the scale and the IGD reference of the scores.
     indicators : list of str
         What to select by: one subset for each.
+    objectives : list of str or int, optional
+        The objectives to score on. Default: all.
     progress : bool, optional
         Whether to show a bar, as for `select`.
     **options
-        Any further options of `select`, such as `where`, `keep` or `refine`.
+        Any further options of `select`, such as `where`, `keep` or `refine`. Row numbers in `keep`
+        count the final archive, and each of those designs is kept from when it was found.
 
     Returns
     -------
@@ -71,7 +90,7 @@ def compare_over_time(
     Raises
     ------
     ValueError
-        If the run has no history.
+        If a run has no history, or the runs differ in their objectives or directions.
     TypeError
         If an option is unknown, or `where` is a mask.
 
@@ -88,154 +107,175 @@ def compare_over_time(
     [1, 10]
     """
     recipe = Recipe.given(k, indicators, {**options, "progress": progress})
-    where, maximize = recipe.options.where, recipe.options.maximize
-    if not all(isinstance(condition, str) for condition in conditions_of(where)):
+    if not all(isinstance(condition, str) for condition in conditions_of(recipe.options.where)):
         raise TypeError("over time the rows change, so where must be conditions and not a mask")
-    holdings = holdings_of(_archive_with_history(run, maximize))
-    known, final = holdings.recorded_history().generations, holdings.solutions()
-    if not known:
-        raise ValueError("the history holds no generation yet: run the algorithm first")
-    places = np.linspace(len(known) - 1, 0, whole_number(n_points, "n_points", 1)).round()
-    generations = [known[int(place)] for place in np.unique(places)]
+    n_points = whole_number(n_points, "n_points", 1)
+    request = Request(objectives, recipe.options.maximize)
     with once_each():
-        final = settled(final, maximize)
-        if pf is not None:
-            check_signs(as_objectives(pf, "pf"), final, "pf")
-        last = recipe.subsets(final, Run(), lenient=False)
-    judge = Judge.of_archive([one.subset for one in last if one.subset], recipe.options, pf)
-    records: list[dict[str, Any]] = []
-    trimmed, recipe = dict[int, int](), recipe.without_progress()
-    with Progress(len(generations), progress, "generations") as bar:
-        for n_gen, (n_eval, then) in zip(generations, holdings.replay(generations), strict=True):
-            table = then.solutions()
-            if not len(table):  # nothing was feasible yet
-                table = replace(table, F=final.F[:0])
-            table = table.maximising(final.maximize).noting(filtered=final.provenance.filtered)
-            with gathered() if records else contextlib.nullcontext():  # once is enough
-                sets = [recipe.population(table, Run())]
-            with gathered():  # young archives run out of gains
-                sets += recipe.subsets(table, Run(), lenient=True)
-            counts = [one.subset.set_aside["outlier"] for one in sets if one.subset]
-            if any(counts) and n_gen != generations[-1]:  # the last has had its warning
-                trimmed[n_gen] = max(counts)
-            whole = table.take(np.flatnonzero(rows_meeting(table, where))) if len(table) else table
-            if judge.can_afford(whole.F):
-                sets.append(RunSet("archive", whole.objectives_only(), Run()))
-            records += [
-                {"n_gen": n_gen, "n_eval": n_eval, "set": one.name, "size": one.size}
-                | judge.scores(one.rows.F)
-                for one in sets
-            ]
+        if isinstance(run, list | tuple | Mapping | ValuesView | Iterator):
+            return _along_many(run, recipe, request, n_points, pf)
+        return _along_one(run, recipe, request, n_points, pf)
+
+
+def _along_one(
+    source: Source, recipe: Recipe, request: Request, n_points: int, pf: Points | None
+) -> Convergence:
+    replay = Replay(source, request, recipe.options.where)
+    final = settled(replay.final(), request.maximize)
+    if (pf := front_by_names(pf, final)) is not None:
+        check_signs(as_objectives(pf, "pf"), final, "pf")
+    population = recipe.population(final, Run())
+    subsets = recipe.subsets(final, population, lenient=False, n_times=_effort(n_points))
+    judge = Judge.of_archive([one.subset for one in subsets if one.subset], recipe.options, pf)
+    generations = _evenly(replay.n_evals, n_points)
+    with Progress(len(generations), recipe.options.progress, "generations") as bar:
+        walk = _Walk(recipe.without_progress(), judge, bar)
+        records = walk.along(replay, generations, final, [population, *subsets])
+    return Convergence(records, judge, walk.notes())
+
+
+def _along_many(
+    runs: Mapping[Any, Iterable[Source]] | Iterable[Source],
+    recipe: Recipe,
+    request: Request,
+    n_points: int,
+    pf: Points | None,
+) -> Convergence:
+    """Each run is read twice, so that no more than one file is held: first for the scale."""
+    if None not in (problems := by_problem(runs)):
+        raise TypeError(
+            "each problem has its own scale and its own figure: call compare_over_time once for "
+            "each, with {algorithm: runs}"
+        )
+    listed, progress = list(each_run(problems[None])), recipe.options.progress
+    reader = RunReader(
+        recipe.without_progress(), None, recipe.goes_by_order(pf), len(listed) * _effort(n_points)
+    )
+    done: list[Found] = []
+    n_evals: dict[Run, dict[int, int]] = {}
+    opened: dict[Run, Replay] = {}  # those that are in memory in any case
+    with Progress(len(listed), progress, "runs") as bar:
+        for run, source in listed:
+            with gathered(but=SlowWarning) as said:
+                replay = _replay_of(source, run, request, recipe)
+                found = reader.sets(replay.final(), run, done[0].outline if done else None)
+            found.notices.extend(said)
+            done.append(found)
+            n_evals[run] = replay.n_evals
+            if not isinstance(source, str | os.PathLike):
+                opened[run] = replay
             bar.step()
-    if trimmed:
-        warn(
-            OutlierWarning,
-            "up to {n:,} rows were set aside as outliers at the generations {generations}. "
-            "To keep them, give trim_outliers=False, or set the scale with nadir=",
-            n=max(trimmed.values()),
-            generations=list(trimmed),
-        )
-    return Convergence(records, judge)
+    check_outlines({one.trace.run: one.outline for one in done}, reader.goes_by_order)
+    if len(done) > 1:
+        recipe.check_for_several_runs()
+    doubts, judge = checked_runs([one.trace for one in done]), judge_of(done, recipe, pf)
+    generations, records = _in_step(n_evals, n_points), []
+    first = next((one.outline for one in done if has_names(one.outline)), done[0].outline)
+    with Progress(sum(map(len, generations.values())), progress, "generations") as bar:
+        walk = _Walk(reader.recipe, judge, bar)
+        for (run, source), found in zip(listed, done, strict=True):
+            with gathered(but=SlowWarning) as said:
+                replay = (
+                    opened.pop(run) if run in opened else _replay_of(source, run, request, recipe)
+                )
+                final = reader.table(replay.final(), run, first)
+                sets = [replace(one, rows=in_order_of(first, one.rows, run)) for one in found.sets]
+                whose = {"algorithm": run.algorithm, "run": run.number}
+                records += [whose | r for r in walk.along(replay, generations[run], final, sets)]
+            found.notices.extend(said)
+    give_for_runs((one.trace.run.label, one.notices) for one in done)
+    return Convergence(records, judge, [*doubts.notes, *walk.notes()])
 
 
-def _archive_with_history(run: Source, maximize: Maximize | None) -> UnboundedArchive:
-    if isinstance(run, str | os.PathLike) and (has_history(run) or not os.path.exists(run)):
-        return UnboundedArchive.load(run)
-    archive = archive_of(run, maximize)
-    # An empty archive has no history, and its error says how to record one.
-    return archive if isinstance(archive, UnboundedArchive) else UnboundedArchive()
+def _replay_of(source: Source, run: Run, request: Request, recipe: Recipe) -> Replay:
+    try:
+        return Replay(source, request, recipe.options.where)
+    except ValueError as error:
+        raise type(error)(f"{run.label}: {error}") from None
 
 
-class Convergence(Stamped):
-    """What `compare_over_time` returns. It prints as a table.
+def _effort(n_points: int) -> float:
+    """In selections from the final archive. Archives grow evenly, and the work as their square."""
+    return 1 + (n_points - 1) / 3
 
-    Attributes
-    ----------
-    ideal, nadir, ref_point : ndarray
-        The common scale of the scores, in your own units and signs.
 
-    Examples
-    --------
-    >>> from pymoo.algorithms.moo.nsga2 import NSGA2
-    >>> from pymoo.optimize import minimize
-    >>> from pymoo.problems import get_problem
-    >>> from pymoo_lazyss import ArchiveCallback, compare_over_time
-    >>> callback = ArchiveCallback(history=True)
-    >>> res = minimize(get_problem("dtlz2"), NSGA2(10), ("n_gen", 10), seed=1, callback=callback)
-    >>> convergence = compare_over_time(res, n_points=2)
-    >>> convergence.ideal.shape
-    (3,)
-    """
+def _evenly(n_evals: Mapping[int, int], n_points: int) -> list[int]:
+    known = list(n_evals)
+    places = np.linspace(len(known) - 1, 0, n_points).round()
+    return [known[int(place)] for place in np.unique(places)]
 
-    def __init__(self, records: list[dict[str, Any]], judge: Judge) -> None:
-        self._records, self._names, self._footnote = records, judge.names, judge.footnote
-        self.ideal, self.nadir, self.ref_point = judge.settings().values()
 
-    def to_frame(self) -> DataFrame:
-        """Give the scores to pandas.
+def _in_step(n_evals: Mapping[Run, Mapping[int, int]], n_points: int) -> dict[Run, list[int]]:
+    """Each run's last generation within the evaluations of the points of its longest fellow."""
+    generations = {}
+    for run, own in n_evals.items():
+        fellows = (other for one, other in n_evals.items() if one.algorithm == run.algorithm)
+        longest = max(fellows, key=lambda counts: max(counts.values()))
+        budgets = [longest[n_gen] for n_gen in _evenly(longest, n_points)]
+        places = np.searchsorted(list(own.values()), budgets, side="right") - 1
+        generations[run] = [list(own)[place] for place in np.unique(places[places >= 0])]
+    return generations
 
-        Returns
-        -------
-        DataFrame
-            A row for each point and set: `n_gen`, `n_eval`, `set`, `size` and the scores.
 
-        Examples
-        --------
-        >>> from pymoo.algorithms.moo.nsga2 import NSGA2
-        >>> from pymoo.optimize import minimize
-        >>> from pymoo.problems import get_problem
-        >>> from pymoo_lazyss import ArchiveCallback, compare_over_time
-        >>> callback = ArchiveCallback(history=True)
-        >>> res = minimize(get_problem("dtlz2"), NSGA2(10), ("n_gen", 9), seed=1, callback=callback)
-        >>> convergence = compare_over_time(res, n_points=2)
-        >>> convergence.to_frame()["set"].unique().tolist()
-        ['population', 'hv', 'archive']
-        """
-        import pandas as pd
+class _Walk:
+    """Scores the sets of runs, generation by generation."""
 
-        return pd.DataFrame(self._records)
+    def __init__(self, recipe: Recipe, judge: Judge, bar: Progress) -> None:
+        self._recipe, self._judge, self._bar = recipe, judge, bar
+        self._without_volume: list[Scored] = []
 
-    def plot(self) -> Figure:
-        """Draw each score against the number of evaluations.
+    def along(
+        self, replay: Replay, generations: Sequence[int], final: Solutions, last: list[RunSet]
+    ) -> list[Record]:
+        """`last` are the sets of the `final` archive, which need not be picked again."""
+        records, trimmed, run = [], {}, last[0].run
+        for n_gen, then in zip(generations, replay.tables(generations), strict=True):
+            table = in_order_of(outline_of(final), then, run).maximising(final.maximize)
+            table = table.noting(filtered=final.provenance.filtered)
+            sets = [self._recipe.population(table, run)]
+            if sets[0].size == last[0].size and np.array_equal(table.F, final.F):
+                sets += last[1:]
+            else:
+                with gathered():  # young archives run out of gains
+                    sets += self._recipe_for(table, final).subsets(table, sets[0], lenient=True)
+                counts = [one.subset.set_aside["outlier"] for one in sets if one.subset]
+                if any(counts):  # those of the final archive have had their warning
+                    trimmed[n_gen] = max(counts)
+            where = self._recipe.options.where
+            whole = table.take(np.flatnonzero(rows_meeting(table, where))) if len(table) else table
+            if self._judge.can_afford(whole.F):
+                sets.append(RunSet(ARCHIVE, whole.objectives_only(), run))
+            when = {"n_gen": n_gen, "n_eval": replay.n_evals[n_gen]}
+            records += [when | self._scores(one) for one in sets]
+            self._bar.step()
+        if trimmed:
+            warn(
+                OutlierWarning,
+                "up to {n:,} rows were set aside as outliers at the generations {generations}. "
+                "To keep them, give trim_outliers=False, or set the scale with nadir=",
+                n=max(trimmed.values()),
+                generations=list(trimmed),
+            )
+        return records
 
-        Returns
-        -------
-        matplotlib.figure.Figure
-            Show it with `matplotlib.pyplot.show`, or write it with its `savefig`.
+    def _recipe_for(self, table: Solutions, final: Solutions) -> Recipe:
+        if not keeps_rows(self._recipe.options) or not len(final):
+            return self._recipe
+        kept = final.take(as_rows(self._recipe.options.keep, len(final)))
+        return self._recipe.with_keep(rows_like(table, kept, self._recipe.options.where))
 
-        Examples
-        --------
-        >>> from pymoo.algorithms.moo.nsga2 import NSGA2
-        >>> from pymoo.optimize import minimize
-        >>> from pymoo.problems import get_problem
-        >>> from pymoo_lazyss import ArchiveCallback, compare_over_time
-        >>> callback = ArchiveCallback(history=True)
-        >>> res = minimize(get_problem("dtlz2"), NSGA2(10), ("n_gen", 9), seed=1, callback=callback)
-        >>> convergence = compare_over_time(res, n_points=2)
-        >>> convergence.plot().savefig("convergence.png")
-        """
-        from pymoo_lazyss.report.studies import time_figure
+    def _scores(self, one: RunSet) -> Record:
+        selection = None if one.subset is None else selection_of(one.subset)
+        scores = self._judge.scores(one.rows.F, selection)
+        if not scores[self._judge.names[0]]:
+            self._without_volume.append((set_label(one.name), one.rows.F, scores))
+        return {"set": one.name, "size": one.size, **scores}
 
-        sets = list(self.to_frame().groupby("set", sort=False))
-        return time_figure(
-            {
-                heading_of(n): {
-                    s: (rows["n_eval"].to_numpy(), rows[n].to_numpy()) for s, rows in sets
-                }
-                for n in self._names
-            }
-        )
-
-    __str__ = printable
-
-    def __repr__(self) -> str:
-        rows = [["n_gen", "n_eval", "set", "size", *map(heading_of, self._names)]]
-        rows += [
-            [f"{v:.5g}" if isinstance(v, float) else str(v) for v in r.values()]
-            for r in self._records
-        ]
-        counts = [
-            sum(r["set"] == name for r in self._records) for name in ("population", "archive")
-        ]
-        left_out = f"At {counts[0] - counts[1]} points the whole archive is too large to score."
-        return "\n".join([*aligned(rows), *[left_out] * (counts[0] > counts[1]), self._footnote])
+    def notes(self) -> list[str]:
+        notes = self._judge.on_zeros(self._without_volume, "point")
+        if keeps_rows(self._recipe.options):
+            notes.append(
+                "keep counts the final archive. The subsets hold each of those designs from when "
+                "it was found, and the population need not."
+            )
+        return notes

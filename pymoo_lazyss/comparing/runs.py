@@ -1,42 +1,68 @@
 """Many recorded runs on one scale."""
 
+import contextlib
 import operator
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import replace
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-import numpy as np
-
+from pymoo_lazyss.comparing import remarks
+from pymoo_lazyss.comparing.given_runs import (
+    by_problem,
+    by_text,
+    check_outlines,
+    each_run,
+    in_order_of,
+    outline_of,
+)
+from pymoo_lazyss.comparing.independence import Trace, checked_problems, checked_runs
 from pymoo_lazyss.comparing.joint import joint_judge
-from pymoo_lazyss.comparing.sets import Indicators, Recipe, Run, RunSet
+from pymoo_lazyss.comparing.judge import Judge, front_by_names
+from pymoo_lazyss.comparing.problem_scores import ProblemScores
+from pymoo_lazyss.comparing.sets import (
+    DEFAULT_INDICATORS,
+    Indicators,
+    Recipe,
+    Run,
+    RunSet,
+    peer_name,
+    set_label,
+)
+from pymoo_lazyss.comparing.statistics import quartiles
 from pymoo_lazyss.comparing.study import Study
 from pymoo_lazyss.directions import settled
+from pymoo_lazyss.errors import SlowWarning
 from pymoo_lazyss.files.joining import all_aligned
 from pymoo_lazyss.files.request import Request
 from pymoo_lazyss.hints import Client, Objectives, Points, Source
-from pymoo_lazyss.notices import Notice, gathered, give_for_runs
+from pymoo_lazyss.notices import Notice, gathered, give, give_for_runs, once_each
 from pymoo_lazyss.options import Options
 from pymoo_lazyss.search.progress import Progress
 from pymoo_lazyss.solutions import Solutions
 from pymoo_lazyss.sources.dispatch import as_solutions
 
+_IN_A_PROBLEMS_UNITS = ("ref_point", "ideal", "nadir", "ref_set")
 
-class _Found(NamedTuple):
-    """All that is kept of a run. `problem` is one row with its names and directions."""
 
-    problem: Solutions
+class Found(NamedTuple):
+    """All that is kept of a run. Its `sets` are the population and then the subsets."""
+
+    trace: Trace
+    outline: Solutions
     sets: list[RunSet]
+    peers: list[RunSet]
     notices: list[Notice]
 
 
 def compare_runs(
-    runs: Mapping[Any, Iterable[Source]] | Iterable[Source],
+    runs: Mapping[Any, Mapping[Any, Iterable[Source]]]
+    | Mapping[Any, Iterable[Source]]
+    | Iterable[Source],
     k: int | None = None,
     *,
-    pf: Points | None = None,
-    indicators: Indicators = ("hv", "igd", "igd+"),
+    pf: Points | Mapping[Any, Points | None] | None = None,
+    indicators: Indicators = DEFAULT_INDICATORS,
     alpha: float = 0.05,
     objectives: Objectives = None,
     progress: bool | None = Options.progress,
@@ -47,37 +73,46 @@ def compare_runs(
 
     Parameters
     ----------
-    runs : list, or dict of lists
-        Recorded runs (results, callbacks, archives or their files), or such lists by the name of
-        their algorithm. Files are read one at a time.
+    runs : list, dict of lists, or dict of such dicts
+        Recorded runs (results, callbacks, archives or their files), as `[runs]`,
+        `{algorithm: [runs]}` or `{problem: {algorithm: [runs]}}`. Each problem has its own scale.
+        Files are read one at a time.
     k : int, optional
-        The size of the subsets. Default: each population's.
-    pf : array, optional
-        The true Pareto front. Default: the joint front of all the sets that are scored.
+        The size of the subsets. Default: the number of each population's feasible members. If `k`
+        is smaller, each subset is tested against `k` members that are picked the same way.
+    pf : array, or dict of arrays by problem, optional
+        The true Pareto front. Default: the joint front of all the populations and subsets.
     indicators : list of str
         What to select by: one subset for each.
     alpha : float
         The level of the tests, after Holm's correction.
     objectives : list of str or int, optional
-        The objective columns of a file or DataFrame.
+        The objectives to score on. Default: all.
     progress : bool, optional
         Whether to show a bar, as for `select`.
     client : distributed.Client, optional
         A Dask cluster to spread the runs over. Its workers must be able to read the files.
     **options
-        Any further options of `select`, such as `where`, `keep` or `refine`.
+        Any further options of `select`, such as `where`, `keep` or `refine`. `ref_point`, `ideal`,
+        `nadir` and `ref_set` may be dicts by problem. Values for each objective go by the order of
+        the problem's first run, and follow their names into the others.
 
     Returns
     -------
     Study
-        It prints as a table.
+        It prints as a table, and its `table` has a row per problem and a column per algorithm.
 
     Raises
     ------
     ValueError
-        If a run was not recorded, or the runs differ in their objectives or directions.
+        If a run was not recorded, or the runs of a problem differ in objectives or directions.
     TypeError
         If an option is unknown, or of the wrong type.
+
+    Warns
+    -----
+    MismatchWarning
+        If runs share rows, are identical, or seem to be of different problems.
 
     Examples
     --------
@@ -91,65 +126,129 @@ def compare_runs(
     >>> len(study.to_frame())
     6
     """
-    recipe = Recipe.given(k, indicators, {**options, "progress": progress})
+    problems = by_problem(runs)
     if not 0 < alpha < 1:
         raise ValueError(f"alpha must lie between 0 and 1, got {alpha}")
-    groups = dict(runs) if isinstance(runs, Mapping) else {"unnamed": runs}
-    work = partial(_sets_of, recipe=recipe.without_progress(), objectives=objectives)
-    with Progress(sum(map(operator.length_hint, groups.values())), progress, "runs") as bar:
-        request = Request(objectives, recipe.options.maximize)
-        done = _work_through(_each_run(groups), work, client, bar.step, request)
-    labels = [found.sets[0].run.label for found in done]
-    give_for_runs(zip(labels, (found.notices for found in done), strict=True))
-    all_aligned([found.problem for found in done], labels)  # for its errors, which name the runs
-    sets = [one for found in done for one in found.sets]
-    tables = all_aligned([one.rows for one in sets], [one.run.label for one in sets])
-    judge = joint_judge(tables, pf, [one.indicator for one in recipe.each], recipe.options)
-    records = [
-        {"algorithm": one.run.algorithm, "run": one.run.number, "set": one.name, "size": one.size}
-        | judge.scores(table.F)
-        for one, table in zip(sets, tables, strict=True)
-    ]
-    return Study(records, judge, alpha)
-
-
-def _each_run(groups: Mapping[Any, Iterable[Source]]) -> Iterator[tuple[Run, Source]]:
-    if not groups:
-        raise ValueError("there are no runs to compare")
-    for name, group in groups.items():
-        if isinstance(group, str | np.ndarray) or not isinstance(group, Iterable):
-            raise TypeError(
-                f"give the runs as a list, or as lists by name: got {type(group).__name__}"
+    if len(problems) > 1 and not (pf is None or isinstance(pf, Mapping)):
+        raise TypeError("each problem has its own front: give pf={problem: front}")
+    fronts, recipes = _for_each(problems, pf, "pf"), {}
+    own = {n: _for_each(problems, options[n], n) for n in _IN_A_PROBLEMS_UNITS if n in options}
+    for problem in problems:
+        given = options | {name: values[problem] for name, values in own.items()}
+        recipes[problem] = Recipe.given(k, indicators, {**given, "progress": progress})
+    n_runs = {name: sum(map(operator.length_hint, one.values())) for name, one in problems.items()}
+    scored, found = {}, []
+    with once_each(), Progress(sum(n_runs.values()), progress, "runs") as bar:
+        for problem, groups in problems.items():
+            recipe, front = recipes[problem], fronts[problem]
+            n_times = max(1, n_runs[problem]) if client is None else None
+            reader = RunReader(
+                recipe.without_progress(), objectives, recipe.goes_by_order(front), n_times
             )
-        number = 0
-        for source in group:
-            path = f" ({os.fspath(source)})" if isinstance(source, str | os.PathLike) else ""
-            yield Run(str(name), number, f"run {number} of {name}{path}"), source
-            number += 1
-            del source
-        if not number:
-            raise ValueError(f"there are no runs of {name}")
+            done = _work_through(each_run(groups, problem), reader, client, bar.step)
+            with _about(problem):
+                scored[problem] = _scored(done, recipe, front, alpha)
+            found += done
+        give_for_runs((one.trace.run.label, one.notices) for one in found)
+        return Study(scored, checked_problems([one.trace for one in found]))
+
+
+@contextlib.contextmanager
+def _about(problem: str | None) -> Iterator[None]:
+    """The block's warnings and errors name the problem, where there is one to name."""
+    try:
+        with gathered(but=SlowWarning) as said:
+            yield
+    except ValueError as error:
+        if problem is None:
+            raise
+        raise ValueError(f"{problem}: {error}") from error
+    for notice in said:
+        give(replace(notice, about=problem))
+
+
+def _for_each(problems: Mapping[str | None, object], value: Any, name: str) -> dict[Any, Any]:
+    """An option's value for each problem."""
+    if not isinstance(value, Mapping):
+        return dict.fromkeys(problems, value)
+    if None in problems:
+        raise TypeError(
+            f"{name} may be a dict only by problem, for {{problem: {{algorithm: runs}}}}"
+        )
+    given = by_text(value, f"problems in {name}")
+    # A dict may serve more problems than this study has. But beside a gap, a stranger is a typo.
+    if (strangers := given.keys() - problems.keys()) and (
+        lacking := problems.keys() - given.keys()
+    ):
+        raise ValueError(
+            f"{name} has {', '.join(sorted(strangers))}, but nothing for the problem "
+            f"{', '.join(sorted(map(str, lacking)))}: check the names, or give it None"
+        )
+    return {problem: given.get(str(problem)) for problem in problems}
+
+
+@dataclass(frozen=True)
+class RunReader:
+    """Makes the sets of a run. It can be sent to a worker.
+
+    `n_times` is how many runs' work there is, for an early warning if that will be slow. It is
+    None for a worker, whose warnings must all travel back with its result.
+    """
+
+    recipe: Recipe
+    objectives: Objectives
+    goes_by_order: bool
+    n_times: float | None
+
+    @property
+    def request(self) -> Request:
+        return Request(self.objectives, self.recipe.options.maximize)
+
+    def table(self, source: Source, run: Run, first: Solutions | None) -> Solutions:
+        table = as_solutions(source, self.request)
+        if not table.population:
+            raise ValueError(
+                f"{run.label} is no recorded run: pass callback=ArchiveCallback() or "
+                "save_history=True to minimize, or use score for bare sets"
+                if self.objectives is None or not table.provenance.runs
+                else f"the population of {run.label} holds only the run's own objectives: choose "
+                "among those, or use score"
+            )
+        return settled(in_order_of(first, table, run), self.recipe.options.maximize)
+
+    def sets(self, source: Source, run: Run, first: Solutions | None) -> Found:
+        with gathered(but=None if self.n_times is None else SlowWarning) as notices:
+            table = self.table(source, run, first)
+            population = self.recipe.population(table, run)
+            n_times = (self.n_times or 0) if first is None else 0
+            subsets = self.recipe.subsets(table, population, lenient=True, n_times=n_times)
+            peers = self.recipe.peers(population, subsets)
+        # A subset holds its whole archive, which must not stay in memory.
+        bare = [replace(one, subset=None) for one in subsets]
+        return Found(Trace.of(table, run), outline_of(table), [population, *bare], peers, notices)
 
 
 def _work_through(
     runs: Iterator[tuple[Run, Source]],
-    work: Callable[[Source, Run], _Found],
+    reader: RunReader,
     client: Client | None,
     step: Callable[[], None],
-    request: Request,
-) -> list[_Found]:
-    done, futures = [], []
+) -> list[Found]:
+    done: list[Found] = []
+    futures: list[Any] = []
     for run, source in runs:
         if client is None:
-            done.append(work(source, run))
+            done.append(reader.sets(source, run, done[0].outline if done else None))
             step()
         else:
-            sent = _to_send(source, client, request)
-            futures.append(client.submit(work, sent, run, pure=False))
+            first = futures[0].result().outline if futures and reader.goes_by_order else None
+            sent = _to_send(source, client, reader.request)
+            futures.append(client.submit(reader.sets, sent, run, first, pure=False))
         del source  # or it would be held while the next one is made
     for future in futures:
         done.append(future.result())
         step()
+    check_outlines({one.trace.run: one.outline for one in done}, reader.goes_by_order)
     return done
 
 
@@ -159,20 +258,61 @@ def _to_send(source: Source, client: Client, request: Request) -> object:
     return client.scatter([as_solutions(source, request)], hash=False)[0]
 
 
-def _sets_of(source: Source, run: Run, recipe: Recipe, objectives: Objectives) -> _Found:
-    with gathered() as notices:
-        maximize = recipe.options.maximize
-        table = as_solutions(source, Request(objectives, maximize))
-        if not table.population:
-            raise ValueError(
-                f"{run.label} is no recorded run: pass callback=ArchiveCallback() or "
-                "save_history=True to minimize, or use score for bare sets"
-            )
-        if not len(table):
-            table = replace(table, F=table.population.F[:0])
-        table = settled(table, maximize)
-        sets = [recipe.population(table, run), *recipe.subsets(table, run, lenient=True)]
-    problem = replace(table.objectives_only(), F=np.zeros((1, table.F.shape[1])))
-    # A subset holds its whole archive, which must not stay in memory.
-    bare = [replace(one, subset=None) for one in sets]
-    return _Found(problem.noting(is_archive=True), bare, notices)
+def judge_of(done: Sequence[Found], recipe: Recipe, pf: Points | None) -> Judge:
+    """On the scale of `pf`, or of the joint front of the runs' populations and subsets."""
+    tables = _aligned([one for found in done for one in found.sets])
+    indicators = [one.indicator for one in recipe.each]
+    return joint_judge(tables, front_by_names(pf, done[0].outline), indicators, recipe.options)
+
+
+def _aligned(sets: Sequence[RunSet]) -> list[Solutions]:
+    return all_aligned([one.rows for one in sets], [one.run.label for one in sets])
+
+
+def _scored(done: list[Found], recipe: Recipe, pf: Points | None, alpha: float) -> ProblemScores:
+    if len(done) > 1:
+        recipe.check_for_several_runs()
+    doubts, judge = checked_runs([one.trace for one in done]), judge_of(done, recipe, pf)
+    peered = {one.peer for found in done for one in found.peers}
+    sets = [one for found in done for one in _with_peers(found, peered)]
+    records, volumes = [], []
+    for one, table in zip(sets, _aligned(sets), strict=True):
+        scores, run = judge.scores(table.F), one.run
+        whose = {"algorithm": run.algorithm, "run": run.number, "set": one.name, "size": one.size}
+        records.append(whose | scores)
+        volumes.append((f"{set_label(one.name)} of {run.algorithm}", table.F, scores))
+    found = ProblemScores(records, judge.names, alpha, judge.footnote, judge.settings(), doubts)
+    found.remarks = remarks.on_picking(recipe.options, bool(peered))
+    found.zeros = judge.on_zeros(volumes, "run")
+    found.advice = _advice(found, recipe, pf is not None)
+    found.run_tests()
+    return found
+
+
+def _with_peers(found: Found, peered: set[str | None]) -> list[RunSet]:
+    """Tests need a peer in every run. A population no larger than its subset is its own."""
+    population, *subsets = found.sets
+    own = {one.peer: one for one in found.peers}
+    peers = [
+        own.get(one.name) or replace(population, name=peer_name(one.name), peer=one.name)
+        for one in subsets
+        if one.name in peered
+    ]
+    return [*found.sets, *peers]
+
+
+def _advice(found: ProblemScores, recipe: Recipe, has_pf: bool) -> list[str]:
+    advice = []
+    for options in recipe.each:
+        if (name := remarks.own_score(options, found.names)) is None:
+            continue
+        losing = [
+            pair[0][0]
+            for pair in found.paired()
+            if pair[0][1] == options.name
+            and remarks.loses(name, *(quartiles(found.values(g, name))[0] for g in pair))
+        ]
+        if losing:
+            whom = f"the population of {', '.join(losing)}"
+            advice.append(remarks.advice_for(options, name, has_pf, whom))
+    return advice

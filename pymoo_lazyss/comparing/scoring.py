@@ -1,28 +1,34 @@
 """Any sets on one scale."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from pymoo_lazyss.candidates.where import rows_meeting
+from pymoo_lazyss.comparing import remarks
 from pymoo_lazyss.comparing.joint import joint_judge
+from pymoo_lazyss.comparing.judge import front_by_names
 from pymoo_lazyss.directions import check_signs, settled
 from pymoo_lazyss.errors import SetAsideWarning
 from pymoo_lazyss.files.joining import all_aligned
 from pymoo_lazyss.files.request import Request
-from pymoo_lazyss.hints import Maximize, Objectives, Point, Points, Source, Weights, Where
+from pymoo_lazyss.hints import (
+    DataFrame,
+    Maximize,
+    Objectives,
+    Point,
+    Points,
+    Source,
+    Weights,
+    Where,
+)
 from pymoo_lazyss.notices import once_each, warn
 from pymoo_lazyss.options import Options
 from pymoo_lazyss.solutions import Solutions, finite_rows
 from pymoo_lazyss.sources.dispatch import side_by_side
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 
 def score(
@@ -80,7 +86,7 @@ def score(
     -------
     DataFrame
         A row per set, with its `size`, `hv`, `igd` and `igd+`. Its `attrs` hold the scale's
-        `ideal`, `nadir` and `ref_point`, and a `note`.
+        `ideal`, `nadir` and `ref_point`, and a `note`, which also says why a hypervolume is 0.
 
     Raises
     ------
@@ -107,11 +113,15 @@ def score(
         raise TypeError("sets must map names to sources, as in score({'ours': F, 'theirs': path})")
     with once_each():
         tables = _aligned(sets, Request(objectives, maximize), where)
+    pf = front_by_names(pf, next((table for table in tables if len(table)), tables[0]))
     judge = joint_judge(tables, pf, ["hv-approx" if approximate else "hv"], options)
-    rows = [{"size": len(table), **judge.scores(table.F)} for table in tables]
+    scored = [(str(name), t.F, judge.scores(t.F)) for name, t in zip(sets, tables, strict=True)]
+    rows = [{"size": len(F), **scores} for _, F, scores in scored]
+    empty = [name for name, F, _ in scored if not len(F)]
+    notes = [*judge.on_zeros(scored), *remarks.on_empty(empty), judge.footnote]
     frame = pd.DataFrame(rows, pd.Index(list(sets), name="set", tupleize_cols=False))
     frame.attrs = {name: point.tolist() for name, point in judge.settings().items()}
-    frame.attrs["note"] = judge.footnote
+    frame.attrs["note"] = "\n".join(notes)
     return frame
 
 

@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from pymoo_lazyss.candidates.pool import within_limits
+from pymoo_lazyss.archive.equivalents import rows_not_in
+from pymoo_lazyss.arrays import Rows
+from pymoo_lazyss.candidates.pool import Pool, as_rows, gather, within_limits
 from pymoo_lazyss.candidates.where import rows_meeting
 from pymoo_lazyss.checks import is_whole
+from pymoo_lazyss.comparing.cost import warn_if_slow
 from pymoo_lazyss.errors import MismatchWarning, OffScale
-from pymoo_lazyss.hints import Client, IndicatorName
+from pymoo_lazyss.hints import Client, IndicatorName, Points
+from pymoo_lazyss.indicators.igd.indicator import MeanDistance
 from pymoo_lazyss.indicators.own import OwnIndicator
 from pymoo_lazyss.indicators.table import misfits, without
 from pymoo_lazyss.notices import gathered, warn
 from pymoo_lazyss.options import DECLARED, Options
+from pymoo_lazyss.search.job import Job
 from pymoo_lazyss.selecting import check_together, pick, split_off_client
 from pymoo_lazyss.solutions import Solutions
 from pymoo_lazyss.subset import Subset, selection_of
@@ -24,6 +30,27 @@ from pymoo_lazyss.views import solutions_of
 
 POPULATION = "population"
 Indicators = Sequence[IndicatorName | OwnIndicator] | IndicatorName
+DEFAULT_INDICATORS: tuple[IndicatorName, ...] = ("hv", "igd", "igd+")
+ARCHIVE = "archive"
+_PEER = f"{POPULATION} by "
+_BY_ORDER = ("ref_point", "ideal", "nadir", "ref_set", "weights")  # options with a value for each
+
+
+def peer_name(subset: str) -> str:
+    return _PEER + subset
+
+
+def is_of_population(name: str) -> bool:
+    return name == POPULATION or name.startswith(_PEER)
+
+
+def set_label(name: str) -> str:
+    return name if is_of_population(name) or name == ARCHIVE else f"{name} subset"
+
+
+def keeps_rows(options: Options) -> bool:
+    """Whether `keep` names rows of one archive, and is no rule that any rows can follow."""
+    return options.keep is not None and not isinstance(options.keep, str)
 
 
 @dataclass(frozen=True)
@@ -33,6 +60,7 @@ class Run:
     algorithm: str = ""
     number: int = 0
     label: str = "the run"
+    problem: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +103,8 @@ class Recipe:
         listed = [indicators] if isinstance(indicators, str) else list(indicators)
         if not listed or "indicator" in keywords:
             raise ValueError("name what to select by as indicators=['hv', ...], at least one")
+        if keywords.get("study") is not None:
+            raise TypeError("study= is for Optuna files, which hold no population: leave it out")
         common, client = split_off_client({**keywords, "k": 1 if k is None else k})
         each = tuple(_fitted(replace(common, indicator=one), listed) for one in listed)
         for options in each:
@@ -84,35 +114,72 @@ class Recipe:
     def without_progress(self) -> Recipe:
         return replace(self, each=tuple(replace(one, progress=False) for one in self.each))
 
+    def goes_by_order(self, pf: Points | None) -> bool:
+        """Whether any option has its values in the order of the objectives."""
+        values: list[Any] = [pf, *(getattr(self.options, name) for name in _BY_ORDER)]
+        return any(not isinstance(value, Mapping) and np.ndim(value) for value in values)
+
+    def check_for_several_runs(self) -> None:
+        if keeps_rows(self.options):
+            warn(
+                MismatchWarning,
+                "keep counts the rows of each run's own archive, so it may name another design in "
+                "each: keep='extremes' means the same in all",
+            )
+
     def population(self, table: Solutions, run: Run) -> RunSet:
         """The feasible members inside the limits."""
         assert table.population is not None
-        if (inside := within_limits(table.population, self.options.where)) is None:
+        where = self.options.where if table.population.usable().any() else None
+        if (inside := within_limits(table.population, where)) is None:
             warn(
                 MismatchWarning,
-                "where does not apply to the population, which is scored whole: "
-                "limit what it holds",
+                "where limits the subsets, but the population is scored whole: where is a mask of "
+                "the archive's rows, or names a column that the population lacks. For a fair "
+                "comparison, give a condition on what both have, such as an objective",
             )
             inside = table.population
         members = replace(table.objectives_only(), F=inside.F[inside.usable()])
         return RunSet(POPULATION, members, run)
 
-    def subsets(self, table: Solutions, run: Run, *, lenient: bool) -> list[RunSet]:
-        """If `lenient`, a run that has found nothing has empty subsets, and is no error."""
-        k, found = len(table.population or ()) if self.k is None else self.k, {}
-        for options in self.each:
-            subset = (_pick_if_any if lenient else pick)(table, replace(options, k=k), self.client)
+    def size_beside(self, table: Solutions, population: RunSet) -> int:
+        """By default as many rows as there are members that count, but room for the kept ones."""
+        if self.k is not None:
+            return self.k
+        n_members, keep = len(table.population or ()), self.options.keep
+        if not population.size or not len(table):
+            return n_members
+        if isinstance(keep, str):
+            n_kept = table.F.shape[1]
+        else:
+            n_kept = 0 if keep is None else len(set(as_rows(keep, len(table)).tolist()))
+        return min(max(population.size, n_kept), n_members)
+
+    def subsets(
+        self, table: Solutions, population: RunSet, *, lenient: bool, n_times: float = 0
+    ) -> list[RunSet]:
+        """If `lenient`, a run that has found nothing has empty subsets, and is no error.
+
+        `n_times` is how much work like this is to come, for a warning if that will be slow.
+        """
+        k, found = self.size_beside(table, population), {}
+        each = list({options.name: replace(options, k=k) for options in self.each}.values())
+        picker = _Picker(table, self.client, partial(warn_if_slow, each, n_times=n_times))
+        for options in each:
+            subset = picker.pick_if_any(options) if lenient else picker.pick(options)
             rows = table.take(np.arange(0)) if subset is None else solutions_of(subset)
-            found[options.name] = RunSet(options.name, rows.objectives_only(), run, subset)
+            found[options.name] = RunSet(
+                options.name, rows.objectives_only(), population.run, subset
+            )
         return list(found.values())
 
-    def peers(self, table: Solutions, population: RunSet, subsets: list[RunSet]) -> list[RunSet]:
+    def peers(self, population: RunSet, subsets: list[RunSet]) -> list[RunSet]:
         """For each subset that was asked to be smaller than the population, as many members."""
-        if self.k in (None, len(table.population or ())):
+        if self.options.within is None and (self.k is None or self.k >= population.size):
             return []
         return [
             RunSet(
-                f"{POPULATION} by {one.name}",
+                peer_name(one.name),
                 _picked_like(one.subset, population.rows),
                 one.run,
                 peer=one.name,
@@ -120,6 +187,12 @@ class Recipe:
             for one in subsets
             if one.subset is not None and one.size < population.size
         ]
+
+    def with_keep(self, rows: Rows) -> Recipe:
+        def changed(options: Options) -> Options:
+            return replace(options, keep=rows if len(rows) else None)
+
+        return replace(self, options=changed(self.options), each=tuple(map(changed, self.each)))
 
 
 def _fitted(options: Options, indicators: Sequence[IndicatorName | OwnIndicator]) -> Options:
@@ -133,35 +206,75 @@ def _fitted(options: Options, indicators: Sequence[IndicatorName | OwnIndicator]
     return without(options, list(filter(has_a_use, dict(misfits(options)))))
 
 
-def _pick_if_any(table: Solutions, options: Options, client: Client | None) -> Subset | None:
-    """For a run that may have found nothing, or not have reached the given scale."""
-    usable = table.usable()
-    if not usable.any() or not (usable & rows_meeting(table, options.where)).any():
-        return None
-    try:
-        return pick(table, options, client)
-    except OffScale:
-        return pick(table, replace(options, ref_point=None, ideal=None, nadir=None), client)
+class _Picker:
+    """Selects from one table by several indicators, and finds the candidates only once."""
+
+    def __init__(
+        self,
+        table: Solutions,
+        client: Client | None = None,
+        forecast: Callable[[int, int], None] | None = None,
+    ) -> None:
+        """`forecast` is told the numbers of candidates and objectives, before the first search."""
+        self._table, self._client, self._forecast = table, client, forecast
+        self._pools: dict[tuple[str, ...], Pool] = {}
+
+    def pick(self, options: Options) -> Subset:
+        # The options of one recipe differ only in that an indicator goes without some of them.
+        given = options.changed()
+        key = tuple(name for name in given if DECLARED[name].group == "scale" or name == "keep")
+        if key not in self._pools:
+            self._pools[key] = gather(self._table, options)
+            if self._forecast is not None and len(self._pools) == 1:
+                self._forecast(*self._pools[key].F.shape)
+        return pick(self._table, options, self._client, self._pools[key])
+
+    def pick_if_any(self, options: Options) -> Subset | None:
+        """For a run that may have found nothing, or not have reached the given scale."""
+        usable = self._table.usable()
+        if not usable.any() or not (usable & rows_meeting(self._table, options.where)).any():
+            return None
+        try:
+            return self.pick(options)
+        except OffScale:
+            return self.pick(replace(options, ref_point=None, ideal=None, nadir=None))
 
 
 def _picked_like(subset: Subset, members: Solutions) -> Solutions:
     """As many of the `members` as `subset` has, by the same options and on its scale."""
     job = selection_of(subset).job
-    given = job.options
+    given, keep = job.options, job.options.keep
+    if keeps_rows(given):  # its numbers count the archive, so those rows join the members
+        members = replace(members, F=np.vstack([job.pool.F[job.pool.kept], members.F]))
+        keep = np.arange(len(job.pool.kept))
+    elif keep is not None and len(np.unique(members.F.argmin(axis=0))) > len(subset):
+        keep = None  # the archive has one row for several extremes, and the members have not
     options = replace(
         given,
         k=len(subset),
         within=None,
         where=None,  # the members are inside the limits already
-        keep=given.keep if isinstance(given.keep, str) else None,  # numbers count the archive
+        keep=keep,
         ideal=subset.ideal,
         nadir=subset.nadir,
         ref_point=subset.ref_point,
-        ref_set=selection_of(subset).candidates()
-        if given.ref_set is None or is_whole(given.ref_set)
-        else given.ref_set,
+        ref_set=_reference_points(job),
     )
     options = without(options, dict(misfits(options)))
     with gathered():  # a poor population runs out of gains
-        best = _pick_if_any(members, options, None)
+        best = _Picker(members).pick_if_any(options)
     return members if best is None else solutions_of(best).objectives_only()
+
+
+def _reference_points(job: Job) -> Points:
+    """Those that the job measured distances from, in the caller's units."""
+    pool, given = job.pool, job.options.ref_set
+    if given is not None and not is_whole(given):
+        return np.asarray(given)
+    points = pool.candidates(pool.F)
+    if given is not None and isinstance(job.indicator, MeanDistance):
+        unsampled = rows_not_in(
+            Solutions(pool.candidates(job.points)), Solutions(job.indicator.ref_set)
+        )
+        points = np.delete(points, unsampled, axis=0)
+    return pool.scale.in_true_signs(points)

@@ -1,29 +1,29 @@
 """The result of `compare_runs`."""
 
-from __future__ import annotations
-
-import itertools
 import os
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
 
-import numpy as np
-
-from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.comparing import statistics
-from pymoo_lazyss.comparing.judge import Judge, heading_of, sign_of
+from pymoo_lazyss.comparing.judge import heading_of
+from pymoo_lazyss.comparing.paper_table import (
+    PaperTable,
+    Statistic,
+    cell_text,
+    scale_notes,
+    under_their_problems,
+    untested_note,
+)
+from pymoo_lazyss.comparing.problem_scores import ProblemScores, Record
+from pymoo_lazyss.comparing.sets import POPULATION, set_label
 from pymoo_lazyss.comparing.statistics import BETTER, LEVEL, UNTESTED, WORSE
 from pymoo_lazyss.console import printable
 from pymoo_lazyss.files.atomic import replacing
 from pymoo_lazyss.files.writers import delimited
-from pymoo_lazyss.hints import FilePath
+from pymoo_lazyss.hints import DataFrame, Figure, FilePath
 from pymoo_lazyss.pickling import Stamped
-from pymoo_lazyss.report.tables import aligned, as_latex
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-    from pandas import DataFrame
-
-Group = tuple[str, str]  # an algorithm and a set
+from pymoo_lazyss.report.tables import BEST, Cell, aligned, as_latex
 
 
 class Study(Stamped):
@@ -32,7 +32,8 @@ class Study(Stamped):
     Attributes
     ----------
     ideal, nadir, ref_point : ndarray
-        The common scale of the scores, in your own units and signs.
+        The common scale of the scores, in your own units and signs. For runs by problem, each is
+        a dict by problem.
 
     Examples
     --------
@@ -47,32 +48,29 @@ class Study(Stamped):
     (3,)
     """
 
-    def __init__(self, records: list[dict[str, Any]], judge: Judge, alpha: float) -> None:
-        self._records, self._alpha = records, alpha
-        self._names, self._footnote = judge.names, judge.footnote
-        self.ideal, self.nadir, self.ref_point = judge.settings().values()
-        self._groups: dict[Group, list[dict[str, Any]]] = {}
-        for record in records:
-            self._groups.setdefault((record["algorithm"], record["set"]), []).append(record)
-        paired = [
-            (group, (group[0], "population")) for group in self._groups if group[1] != "population"
-        ]
-        self._between = [(b, a) for a, b in itertools.combinations(self._groups, 2) if a[1] == b[1]]
-        self._tests: dict[tuple[Group, Group, str], statistics.Test] = {}
-        for name in self._names:
-            for pairs, test in (
-                (paired, statistics.signed_rank),
-                (self._between, statistics.rank_sum),
-            ):
-                family = {
-                    (*pair, name): test(*(sign_of(name) * self._values(g, name) for g in pair))
-                    for pair in pairs
-                }
-                statistics.mark_family(list(family.values()), alpha)
-                self._tests |= family
+    # An array, or a dict of arrays. A union would make every user of a plain study narrow it.
+    ideal: Any
+    nadir: Any
+    ref_point: Any
 
-    def _values(self, group: Group, name: str) -> Floats:
-        return np.array([record[name] for record in self._groups[group]])
+    def __init__(self, problems: dict[str | None, ProblemScores], doubts: Sequence[str]) -> None:
+        """The one problem of runs that are not nested has the name None."""
+        self._problems, self._doubts = problems, list(doubts)
+        for name in ("ideal", "nadir", "ref_point"):
+            points = {problem: scores.scale[name] for problem, scores in problems.items()}
+            setattr(self, name, points.get(None, points))
+
+    @property
+    def _is_nested(self) -> bool:
+        """Whether the runs were given by problem."""
+        return None not in self._problems
+
+    def _records(self) -> list[Record]:
+        return [
+            {"problem": problem, **record} if self._is_nested else record
+            for problem, scores in self._problems.items()
+            for record in scores.records
+        ]
 
     def to_frame(self) -> DataFrame:
         """Give the scores to pandas.
@@ -80,7 +78,8 @@ class Study(Stamped):
         Returns
         -------
         DataFrame
-            A row for each run and set: `algorithm`, `run`, `set`, `size` and the scores.
+            A row for each run and set: `algorithm`, `run`, `set`, `size` and the scores. For runs
+            by problem, `problem` comes first.
 
         Examples
         --------
@@ -96,7 +95,7 @@ class Study(Stamped):
         """
         import pandas as pd
 
-        return pd.DataFrame(self._records)
+        return pd.DataFrame(self._records())
 
     def tests(self) -> DataFrame:
         """List the significance tests.
@@ -104,7 +103,8 @@ class Study(Stamped):
         Returns
         -------
         DataFrame
-            A row for each test, with its `p`, its corrected `p_holm` and its `mark`.
+            A row for each test, with its `p`, its corrected `p_holm` and its `mark`. For runs by
+            problem, `problem` comes first.
 
         Examples
         --------
@@ -122,18 +122,117 @@ class Study(Stamped):
 
         sides = ["algorithm", "set", "against_algorithm", "against_set"]
         rows = []
-        for (ours, theirs, name), test in self._tests.items():
-            kind = "signed-rank" if ours[0] == theirs[0] else "rank-sum"
-            rows.append((kind, *ours, *theirs, name, test.p, test.p_holm, test.mark))
-        return pd.DataFrame(rows, columns=["test", *sides, "indicator", "p", "p_holm", "mark"])
+        for problem, scores in self._problems.items():
+            for (ours, theirs, name), test in scores.tests.items():
+                kind = "signed-rank" if ours[0] == theirs[0] else "rank-sum"
+                rows.append((problem, kind, *ours, *theirs, name, test.p, test.p_holm, test.mark))
+        columns = ["problem", "test", *sides, "indicator", "p", "p_holm", "mark"]
+        frame = pd.DataFrame(rows, columns=columns)
+        return frame if self._is_nested else frame.drop(columns="problem")
 
-    def to_latex(self) -> str:
-        r"""Write the printed table in LaTeX.
+    def table(
+        self,
+        indicator: str,
+        set: str = POPULATION,
+        *,
+        baseline: object = None,
+        statistic: Statistic = "median",
+        holm: bool = True,
+        digits: int = 4,
+    ) -> DataFrame:
+        """Make the table of a paper: a row for each problem, and a column for each algorithm.
+
+        Parameters
+        ----------
+        indicator : str
+            The score to show, such as `"hv"` or `"igd+"`.
+        set : str
+            `"population"`, or the indicator that a subset was selected by.
+        baseline : str, optional
+            The algorithm that the others are marked against. Default: the last.
+        statistic : {"median", "mean"}
+            The median with the interquartile range, or the mean with the standard deviation. It
+            decides the best cell and the ranks, and not the marks.
+        holm : bool
+            Whether the marks go by `p_holm`, as those of `tests()` do, or by the uncorrected `p`.
+        digits : int
+            The significant digits of a median or mean.
+
+        Returns
+        -------
+        DataFrame
+            Its cells are text, and `*` follows the best of a row. The last two rows have the mean
+            ranks and the counts of the marks. Its `attrs` hold the `note` that belongs under it,
+            the `mean_ranks`, and the figures of the `friedman` test if there is one.
+
+        Raises
+        ------
+        ValueError
+            If the study has no such score, set or algorithm.
+
+        Examples
+        --------
+        >>> from pymoo.algorithms.moo.nsga2 import NSGA2
+        >>> from pymoo.optimize import minimize
+        >>> from pymoo.problems import get_problem
+        >>> from pymoo_lazyss import ArchiveCallback, compare_runs
+        >>> def runs(name, n_gen):
+        ...     job = get_problem(name, n_var=4), NSGA2(10), ("n_gen", n_gen)
+        ...     return [minimize(*job, seed=s, callback=ArchiveCallback()) for s in range(4)]
+        >>> nested = {"ZDT1": {"short": runs("zdt1", 1), "long": runs("zdt1", 20)}}
+        >>> study = compare_runs(nested, indicators=["hv"], trim_outliers=False)
+        >>> study.table("igd+", baseline="short", holm=False).iloc[-1].to_dict()
+        {'short': 'baseline', 'long': '1/0/0'}
+        """
+        import pandas as pd
+
+        table = PaperTable(self._problems, indicator, set, baseline, statistic, holm, digits)
+        head, *rows = ([str(cell) for cell in row] for row in table.body() + table.foot())
+        frame = pd.DataFrame([row[1:] for row in rows], [row[0] for row in rows], head[1:])
+        frame.index.name = head[0]
+        frame.attrs = {
+            "note": "\n".join([*table.notes(f"marked {BEST}"), *self._doubts]),
+            "mean_ranks": table.mean_ranks,
+            "friedman": table.friedman and asdict(table.friedman),
+        }
+        return frame
+
+    def to_latex(
+        self,
+        indicator: str | None = None,
+        set: str = POPULATION,
+        *,
+        baseline: object = None,
+        statistic: Statistic = "median",
+        holm: bool = True,
+        digits: int = 4,
+    ) -> str:
+        r"""Write the printed table in LaTeX, or with an `indicator` that of `table`.
+
+        Parameters
+        ----------
+        indicator : str, optional
+            As for `table`. The best cell of each row is bold.
+        set : str
+            As for `table`.
+        baseline : str, optional
+            As for `table`.
+        statistic : {"median", "mean"}
+            As for `table`.
+        holm : bool
+            As for `table`.
+        digits : int
+            As for `table`.
 
         Returns
         -------
         str
             A `tabular` that needs no package, with the notes under it.
+
+        Raises
+        ------
+        ValueError
+            If the study has no such score, set or algorithm, or options come without `indicator`.
 
         Examples
         --------
@@ -147,20 +246,49 @@ class Study(Stamped):
         >>> print(study.to_latex().splitlines()[0])
         \begin{tabular}{llrrrr}
         """
-        return as_latex(self._table(), 2, self._notes())
+        choices = set, baseline, statistic, holm, digits
+        if indicator is None:
+            _check_unused(choices)
+            head, *rows = ([Cell(text) for text in row] for row in self._table())
+            return as_latex([[head], rows], 2 + self._is_nested, self._notes())
+        table = PaperTable(self._problems, indicator, *choices)
+        head, *rows = table.body()
+        return as_latex([[head], rows, table.foot()], 1, [*table.notes("bold"), *self._doubts])
 
-    def save(self, path: FilePath) -> None:
-        """Write the scores or the table to a file.
+    def save(
+        self,
+        path: FilePath,
+        indicator: str | None = None,
+        set: str = POPULATION,
+        *,
+        baseline: object = None,
+        statistic: Statistic = "median",
+        holm: bool = True,
+        digits: int = 4,
+    ) -> None:
+        """Write the scores or a table to a file.
 
         Parameters
         ----------
         path : str or PathLike
             `.csv` takes `to_frame()`, and `.tex` takes `to_latex()`.
+        indicator : str, optional
+            With it, either file takes the table of problems by algorithms.
+        set : str
+            As for `table`.
+        baseline : str, optional
+            As for `table`.
+        statistic : {"median", "mean"}
+            As for `table`.
+        holm : bool
+            As for `table`.
+        digits : int
+            As for `table`.
 
         Raises
         ------
         ValueError
-            If the suffix is neither.
+            If the suffix is neither, or the study has no such table.
 
         Examples
         --------
@@ -173,12 +301,23 @@ class Study(Stamped):
         >>> study = compare_runs({"NSGA-II": runs}, indicators=["hv"])
         >>> study.save("table.tex")
         """
-        text = self.to_latex() if suffix_of(path) == ".tex" else records_as_csv(self._records)
+        choices = set, baseline, statistic, holm, digits
+        if suffix_of(path) == ".tex":
+            text = self.to_latex(
+                indicator, set, baseline=baseline, statistic=statistic, holm=holm, digits=digits
+            )
+        elif indicator is None:
+            _check_unused(choices)
+            records = self._records()
+            text = delimited([list(records[0]), *(list(one.values()) for one in records)], ",")
+        else:
+            table = PaperTable(self._problems, indicator, *choices)
+            text = delimited(table.body() + table.foot(), ",")
         with replacing(path) as stream:
             stream.write(text.encode())
 
     def plot(self) -> Figure:
-        """Draw box plots of each score over the runs.
+        """Draw box plots of each score over the runs, in a row for each problem.
 
         Returns
         -------
@@ -199,56 +338,84 @@ class Study(Stamped):
         from pymoo_lazyss.report.studies import box_figure
 
         return box_figure(
-            {heading_of(n): {g: self._values(g, n) for g in self._groups} for n in self._names}
+            {
+                problem: {
+                    heading_of(name): {group: one.values(group, name) for group in one.groups}
+                    for name in one.names
+                }
+                for problem, one in self._problems.items()
+            }
         )
 
     __str__ = printable
 
     def __repr__(self) -> str:
-        return "\n".join([*aligned(self._table()), *self._notes()])
+        advice = under_their_problems({name: one.advice for name, one in self._problems.items()})
+        hint = ["table('igd+') has a row for each problem, and a column for each algorithm."]
+        return "\n".join(
+            [*aligned(self._table()), *self._notes(), *advice, *hint * self._is_nested]
+        )
 
     def _table(self) -> list[list[str]]:
-        rows = [["algorithm", "set", "runs", *map(heading_of, self._names)]]
-        for group, records in self._groups.items():
-            cells = []
-            for name in self._names:
-                median, spread = statistics.quartiles(self._values(group, name))
-                test = self._tests.get((group, (group[0], "population"), name))
-                cells.append(f"{median:#.4g} ({spread:.2g}) {test.mark if test else ''}".rstrip())
-            rows.append([group[0], _set_label(group[1]), str(len(records)), *cells])
-        for ours, theirs in sorted(self._between, key=lambda pair: (pair[1][0], pair[0][0])):
-            marks = [self._tests[ours, theirs, name].mark for name in self._names]
-            rows.append([f"{ours[0]} against {theirs[0]}", _set_label(ours[1]), "", *marks])
-        return rows
+        names = next(iter(self._problems.values())).names
+        rows = [["problem", "algorithm", "set", "runs", *map(heading_of, names)]]
+        for problem, scores in self._problems.items():
+            rows += [[str(problem), *row] for row in _rows_of(scores)]
+        return rows if self._is_nested else [row[1:] for row in rows]
 
     def _notes(self) -> list[str]:
+        studied = self._problems.values()
+        has_peers = any(theirs[1] != POPULATION for one in studied for _, theirs in one.paired())
         notes = [
             f"Medians (interquartile ranges). {BETTER} is better, {WORSE} worse and {LEVEL} not "
-            f"told apart, at {self._alpha:g} after Holm's correction for each score and test.",
-            "A subset is tested against its own population (Wilcoxon signed-rank)"
-            + (", and algorithms against each other (rank-sum)." if self._between else "."),
+            f"told apart, at {next(iter(studied)).alpha:g} after Holm's correction for each "
+            f"{'problem, ' * self._is_nested}score and test.",
+            "A subset is tested against "
+            + (
+                'as many members of its own population, in "population by"'
+                if has_peers
+                else "its own population"
+            )
+            + " (Wilcoxon signed-rank)"
+            + (
+                ", and algorithms against each other (rank-sum)."
+                if any(one.between() for one in studied)
+                else "."
+            ),
         ]
-        if any(test.mark == UNTESTED for test in self._tests.values()):
-            notes.append(f"{UNTESTED} marks too few runs: no outcome could be significant.")
-        for (algorithm, kind), records in self._groups.items():
-            if kind == "population" and (empty := [r["run"] for r in records if not r["size"]]):
-                notes.append(
-                    f"{len(empty)} of {len(records)} runs of {algorithm} ended with no feasible "
-                    f"member (run {', '.join(map(str, empty))}). An empty set counts as "
-                    "hypervolume 0 and infinite IGD."
-                )
-        return [*notes, self._footnote]
+        if any(test.mark == UNTESTED for one in studied for test in one.tests.values()):
+            notes.append(untested_note(self._problems))
+        own = {
+            problem: [*one.remarks, *one.notes(one.paired() + one.between()), *one.zeros]
+            for problem, one in self._problems.items()
+        }
+        return [*notes, *self._doubts, *under_their_problems(own), *scale_notes(self._problems)]
 
 
-def _set_label(name: str) -> str:
-    return name if name == "population" else f"{name} subset"
+def _rows_of(scores: ProblemScores) -> list[list[str]]:
+    rows, rivals = [], dict(scores.paired())
+    for group, records in scores.groups.items():
+        cells = []
+        for name in scores.names:
+            text = cell_text(*statistics.quartiles(scores.values(group, name)))
+            mark = scores.mark(group, rivals[group], name) if group in rivals else ""
+            cells.append(str(Cell(text, mark=mark)))
+        rows.append([group[0], set_label(group[1]), str(len(records)), *cells])
+    for ours, theirs in sorted(scores.between(), key=lambda pair: (pair[1][0], pair[0][0])):
+        marks = [scores.mark(ours, theirs, name) for name in scores.names]
+        rows.append([f"{ours[0]} against {theirs[0]}", set_label(ours[1]), "", *marks])
+    return rows
+
+
+def _check_unused(choices: tuple[object, ...]) -> None:
+    if choices != (POPULATION, None, "median", True, 4):
+        raise ValueError(
+            "these options are for the table of problems by algorithms: name its score too, as in "
+            "indicator='hv'"
+        )
 
 
 def suffix_of(path: FilePath, allowed: tuple[str, ...] = (".csv", ".tex")) -> str:
     if (suffix := os.path.splitext(path)[1].lower()) not in allowed:
         raise ValueError(f"cannot tell how to write {path}: end it in {' or '.join(allowed)}")
     return suffix
-
-
-def records_as_csv(records: list[dict[str, Any]]) -> str:
-    return delimited([list(records[0]), *(list(record.values()) for record in records)], ",")

@@ -14,7 +14,10 @@ from pymoo_lazyss.archive.declaration import Declaration
 from pymoo_lazyss.archive.holdings import Holdings
 from pymoo_lazyss.archive.ownership import Keeper
 from pymoo_lazyss.arrays import Array
+from pymoo_lazyss.comparing.problem_scores import ProblemScores
+from pymoo_lazyss.comparing.remarks import on_picking
 from pymoo_lazyss.indicators.hypervolume.weighting import Weighting
+from pymoo_lazyss.options import Options
 from pymoo_lazyss.pickling import State
 from pymoo_lazyss.provenance import Provenance, Role
 from pymoo_lazyss.search.selection import Selection
@@ -147,12 +150,27 @@ def _subset(state: State) -> None:
 
 def _comparison(state: State) -> None:
     state.setdefault("_judge", NoJudge())
-    state.setdefault("_peers", {})
+    state["_notes"] = on_picking(Options(), bool(state.setdefault("_peers", {})))
+
+
+def _study(state: State) -> None:
+    """It had one problem. Its tests stay as they were, so that it tells what it told."""
+    known = (state.pop(name) for name in ("_records", "_names", "_alpha", "_footnote"))
+    records, names, alpha, footnote = known
+    scale = {name: state[name] for name in ("ideal", "nadir", "ref_point")}
+    scores = ProblemScores(records, names, alpha, footnote, scale, tests=state.pop("_tests"))
+    del state["_groups"], state["_between"]
+    state.update(_problems={None: scores}, _doubts=[])
+
+
+def _convergence(state: State) -> None:
+    state["_notes"] = []
 
 
 def _judge(state: State) -> None:
     del state["_kind"]  # it is looked up by name now
     state["_weighting"] = Weighting.of(state["scale"], state["ref_point"])
+    state["_known"] = {}
 
 
 _STEPS: dict[str, Callable[[State], None]] = {
@@ -161,12 +179,14 @@ _STEPS: dict[str, Callable[[State], None]] = {
     "Cells": _cells,
     "Certificate": _certificate,
     "Comparison": _comparison,
+    "Convergence": _convergence,
     "Holdings": _holdings,
     "Judge": _judge,
     "Options": _options,
     "Scale": _scale,
     "Selection": _selection,
     "Solutions": _solutions,
+    "Study": _study,
     "Subset": _subset,
     "UnboundedArchive": _archive,
     "Volume": _volume,

@@ -2,13 +2,39 @@
 
 import html
 import re
+import unicodedata
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}"}
 _LATEX |= {"\N{MINUS SIGN}": "$-$", "\N{ALMOST EQUAL TO}": r"$\approx$", "*": "{*}", "\n": " "}
 _LATEX |= {mark: "\\" + mark for mark in "&%$#_{}"}
+
+_LATEX |= {"\r": " ", "`": r"\textasciigrave{}", '"': r"\texttt{\char34}"}
+# pdfLaTeX has Greek letters only in mathematics, and algorithms are often named with them. These
+# look like Latin letters, and have no command.
+_LIKE_LATIN = {"Alpha": "A", "Beta": "B", "Epsilon": "E", "Zeta": "Z", "Eta": "H", "Iota": "I"}
+_LIKE_LATIN |= {"Kappa": "K", "Mu": "M", "Nu": "N", "Omicron": "O", "Rho": "P", "Tau": "T"}
+_LIKE_LATIN |= {"Chi": "X", "omicron": "o"}
+_GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (?:FINAL )?([A-Z]+)")
+_LATEX |= {"\N{MICRO SIGN}": r"$\mu$", "\N{LESS-THAN OR EQUAL TO}": r"$\le$"}
+_LATEX |= {"\N{GREATER-THAN OR EQUAL TO}": r"$\ge$"}
+BEST = "*"
+
+
+class Cell(NamedTuple):
+    text: str
+    is_best: bool = False
+    mark: str = ""
+
+    def __str__(self) -> str:
+        return self.text + BEST * self.is_best + f" {self.mark}" * bool(self.mark)
+
+    def latex(self) -> str:
+        text = latex_text(self.text)
+        text = rf"\textbf{{{text}}}" if self.is_best else text
+        return text + f" {latex_text(self.mark)}" * bool(self.mark)
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
@@ -21,15 +47,29 @@ def as_html(summary: str, frame: Any) -> str:
 
 
 def latex_text(text: str) -> str:
-    return re.sub(r"(?s).", lambda found: _LATEX.get(found[0], found[0]), text)
+    escaped = "".join(_LATEX.get(letter) or _as_greek(letter) for letter in text)
+    return re.sub("-(?=-)", "-{}", escaped)  # or two hyphens would become a dash
 
 
-def as_latex(rows: Sequence[Sequence[str]], n_left: int, notes: Sequence[str]) -> str:
-    """A `tabular` that needs no package, with the notes under it."""
-    head, *body = (" & ".join(map(latex_text, row)) + r" \\" for row in rows)
-    columns = "l" * n_left + "r" * (len(rows[0]) - n_left)
-    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", head, r"\hline", *body, r"\hline"]
-    return "\n".join([*lines, r"\end{tabular}", "", *map(latex_text, notes), ""])
+def _as_greek(letter: str) -> str:
+    is_in_the_alphabet = (
+        "\N{GREEK CAPITAL LETTER ALPHA}" <= letter <= "\N{GREEK SMALL LETTER OMEGA}"
+    )
+    if not is_in_the_alphabet or not (found := _GREEK.fullmatch(unicodedata.name(letter, ""))):
+        return letter
+    name = found[2].lower().replace("lamda", "lambda")
+    name = name.title() if found[1] == "CAPITAL" else name
+    return _LIKE_LATIN.get(name, f"$\\{name}$")
+
+
+def as_latex(parts: Sequence[Sequence[Sequence[Cell]]], n_left: int, notes: Sequence[str]) -> str:
+    """A `tabular` that needs no package, with a rule after each part and the notes under it."""
+    columns = "l" * n_left + "r" * (len(parts[0][0]) - n_left)
+    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline"]
+    for rows in parts:
+        lines += [*(" & ".join(cell.latex() for cell in row) + r" \\" for row in rows), r"\hline"]
+    gap = [r"\medskip\noindent"] * (len(parts) > 2)  # or the notes would run on from the foot
+    return "\n".join([*lines, r"\end{tabular}", "", *gap, *map(latex_text, notes), ""])
 
 
 def fact_line(name: str, text: str) -> str:

@@ -16,7 +16,14 @@ from pymoo.problems import get_problem
 from pymoo.util.ref_dirs import get_reference_directions
 from scipy import stats
 
-from pymoo_lazyss import ArchiveCallback, LazyssWarning, compare, compare_runs, select
+from pymoo_lazyss import (
+    ArchiveCallback,
+    LazyssWarning,
+    MismatchWarning,
+    compare,
+    compare_runs,
+    select,
+)
 from pymoo_lazyss.comparing.statistics import holm
 from pymoo_lazyss.problems import sample_front
 
@@ -109,7 +116,8 @@ def test_unconverged_runs_rank_as_against_the_true_front():
 def test_a_run_with_nothing_feasible_is_counted_and_shown():
     problem = get_problem("c1dtlz1")
     good = archive_of(get_problem("dtlz2"), NSGA2(8), 9, 0)
-    study = compare_runs([good, archive_of(problem, NSGA2(8), 2, 0)], indicators=["hv"])
+    with pytest.warns(MismatchWarning, match="DTLZ2 and C1DTLZ1"):
+        study = compare_runs([good, archive_of(problem, NSGA2(8), 2, 0)], indicators=["hv"])
     last = study.to_frame().iloc[-1]
     assert last[["run", "size", "hv", "igd"]].tolist() == [1, 0, 0, np.inf]
     assert "1 of 2 runs of unnamed ended with no feasible member (run 1)" in repr(study)
@@ -187,4 +195,6 @@ def test_compare_on_two_runs_names_the_right_call(runs):
         compare(first, second)
     assert "share no scale" in repr(compare(first, first))
     assert "share no scale" not in repr(compare(first, pf=PF))
-    assert "share no scale" not in repr(compare(first, ideal=0, nadir=1))
+    assert "only hypervolume can be compared" in repr(compare(first, ideal=0, nadir=1))
+    assert "only the distances can" in repr(compare(first, ref_set=PF, normalize=False))
+    assert "separate calls" not in repr(compare(first, ideal=0, nadir=1, ref_set=PF))
