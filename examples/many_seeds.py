@@ -40,12 +40,13 @@ runs = {
     for name, problem in problems.items()
 }
 
-study = compare_runs(runs, pf=fronts, indicators=["hv"])
+# Runs this short have stray rows, which need no warning here.
+study = compare_runs(runs, pf=fronts, indicators=["hv"], trim_outliers=False)
 table = study.table("hv", baseline="NSGA-II")
 print(table.to_string(), table.attrs["note"], sep="\n")
 study.save("table.tex", "hv", baseline="NSGA-II")
 study.save("table.csv", "hv", baseline="NSGA-II")
 study.plot().savefig("boxes.png", dpi=80)
 
-convergence = compare_over_time(runs["ZDT1"], pf=fronts["ZDT1"], n_points=10)
+convergence = compare_over_time(runs["ZDT1"], pf=fronts["ZDT1"], n_points=10, trim_outliers=False)
 convergence.plot().savefig("convergence.png", dpi=80)
