@@ -34,10 +34,11 @@ def advice_for(options: Options, score: str, has_pf: bool, to_whom: str = "the p
     if options.keep is not None:
         causes.append("It must hold the rows of keep: try without them.")
     if has_pf:
+        by_distance = sign_of(score) < 0 and "ref_set" not in kind.refuses
         causes.append(
             "Selection never sees pf, and goes by the archive, which may be uneven or have other "
-            "ends: try this table's ideal and nadir"
-            + (", and ref_set=pf." if sign_of(score) < 0 and "ref_set" not in kind.refuses else ".")
+            "ends. If it may know the front, give it this table's ideal and nadir"
+            + (", and ref_set=pf." if by_distance else ".")
         )
     elif isinstance(options.ref_set, int):
         causes.append("It saw only a sample of the reference points: try a larger ref_set.")
