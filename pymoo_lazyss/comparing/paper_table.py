@@ -13,7 +13,7 @@ from pymoo_lazyss.comparing import statistics
 from pymoo_lazyss.comparing.given_runs import UNNAMED
 from pymoo_lazyss.comparing.judge import sign_of
 from pymoo_lazyss.comparing.problem_scores import ProblemScores
-from pymoo_lazyss.comparing.sets import POPULATION, set_label
+from pymoo_lazyss.comparing.sets import POPULATION, is_of_population, set_label
 from pymoo_lazyss.comparing.statistics import BETTER, LEVEL, UNTESTED, WORSE, Friedman
 from pymoo_lazyss.indicators.table import KINDS
 from pymoo_lazyss.report.tables import Cell
@@ -194,7 +194,7 @@ class PaperTable:
             problem: [
                 *scores.notes([(group, shown[problem][0]) for group in shown[problem][1:]]),
                 *self._on_zeros(scores),
-                *scores.remarks * (self.set != POPULATION),
+                *scores.remarks * (self.set != POPULATION and is_of_population(self.set)),
             ]
             for problem, scores in self.problems.items()
         }

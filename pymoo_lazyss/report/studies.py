@@ -163,6 +163,8 @@ def band_figure(scores: Mapping[str, Mapping[tuple[str, str], Band]]) -> Figure:
     title = "Medians, with bands from the lower to the upper quartile"
     if not all(band.all_running.all() for band in bands.values()):
         title += ". Dotted: some runs have stopped, and keep their final scores"
+    if any(np.isinf(band.high).any() for panel in scores.values() for band in panel.values()):
+        title += "\nA line or band is missing where runs with no feasible solution make it infinite"
     labels = list(map(literal, lines))
     figure.legend(
         lines.values(), labels, title=title, loc="outside lower center", ncols=6, frameon=False
