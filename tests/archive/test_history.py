@@ -107,12 +107,13 @@ def test_a_checkpoint_goes_on_with_the_same_history(tmp_path, with_file):
     algorithm = NSGA2(10).setup(Logged(), termination=("n_gen", 12), seed=1, callback=callback)
     for _ in range(5):
         algorithm.next()
-    checkpoint = pickle.dumps(algorithm)
+    checkpoint, random_state = pickle.dumps(algorithm), np.random.get_state()
     for _ in range(3):  # the file runs ahead of the checkpoint
         algorithm.next()
     if with_file:
         callback.save()
     resumed = pickle.loads(checkpoint)
+    np.random.set_state(random_state)  # before 0.6.1.6, pymoo draws from NumPy's global generator
     resumed.run()
     same_history(resumed.callback.archive, recorded(), range(1, 13))
 

@@ -10,9 +10,9 @@ import naive
 import numpy as np
 import pymoo.algorithms.moo
 import pytest
+from packaging.version import Version
 from pymoo.algorithms.moo.moead import MOEAD
 from pymoo.algorithms.moo.nsga2 import NSGA2
-from pymoo.algorithms.moo.pinsga2 import AutomatedDM
 from pymoo.constraints.eps import AdaptiveEpsilonConstraintHandling
 from pymoo.core.callback import Callback, CallbackCollection
 from pymoo.core.crossover import Crossover
@@ -34,6 +34,11 @@ from pymoo.problems.static import StaticProblem
 from pymoo.util.ref_dirs import get_reference_directions
 
 from pymoo_lazyss import ArchiveCallback, LazyssWarning, UnboundedArchive, compare, select
+
+try:
+    from pymoo.algorithms.moo.pinsga2 import AutomatedDM
+except ModuleNotFoundError:  # see ADDED_IN
+    AutomatedDM = object
 
 DIRECTIONS = get_reference_directions("das-dennis", 3, n_partitions=5)
 LOG = []
@@ -76,16 +81,29 @@ ALGORITHMS = {
     "rnsga3.RNSGA3": {"pop_per_ref_point": 15, "ref_points": np.full((1, 3), 0.5)},
 }
 
+# The first release of pymoo with each module that 0.6.1 lacks.
+ADDED_IN = {
+    "pinsga2": "0.6.1.5",
+    **dict.fromkeys(["cmopso", "mopso_cd"], "0.6.1.6"),
+    **dict.fromkeys(["gde3", "nsde", "nsder", "omni"], "0.6.2"),
+}
+
+
+def is_in_this_pymoo(module):
+    return Version(pymoo.__version__) >= Version(ADDED_IN.get(module, "0"))
+
 
 def test_every_module_of_pymoo_is_covered():
     modules = {module.name for module in pkgutil.iter_modules(pymoo.algorithms.moo.__path__)}
-    assert modules == {name.split(".")[0] for name in ALGORITHMS}
+    assert modules == set(filter(is_in_this_pymoo, (name.split(".")[0] for name in ALGORITHMS)))
 
 
 @pytest.mark.parametrize("name", ALGORITHMS)
 @pytest.mark.filterwarnings("ignore::pymoo_lazyss.OutlierWarning")
 def test_each_algorithm(name):
     module, kind = name.split(".")
+    if not is_in_this_pymoo(module):
+        pytest.skip(f"pymoo has {kind} only from {ADDED_IN[module]}")
     build = getattr(importlib.import_module(f"pymoo.algorithms.moo.{module}"), kind)
     results = []
     for options in ({}, {"callback": ArchiveCallback()}):
@@ -238,8 +256,9 @@ class AnyVariables(ElementwiseProblem):
         LOG.append(out["F"])
 
 
+# Before 0.6.1.6, pymoo passes no `random_state`, and seeds NumPy's global one.
 class Lists(Sampling):
-    def _do(self, problem, n_samples, random_state=None, **kwargs):
+    def _do(self, problem, n_samples, random_state=np.random, **kwargs):
         X = np.empty((n_samples, 1), object)
         X[:, 0] = random_state.random((n_samples, 4)).tolist()
         return X
@@ -251,9 +270,9 @@ class Sharing(Crossover):
 
 
 class InPlace(Mutation):
-    def _do(self, problem, X, random_state=None, **kwargs):
+    def _do(self, problem, X, random_state=np.random, **kwargs):
         for (design,) in X:
-            design[random_state.integers(4)] = random_state.random()
+            design[random_state.choice(4)] = random_state.random()
         return X
 
 

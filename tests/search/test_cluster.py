@@ -14,13 +14,17 @@ from distributed.core import Status
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.problem import ElementwiseProblem
 from pymoo.optimize import minimize
-from pymoo.parallelization.dask import DaskParallelization
-from pymoo.parallelization.starmap import StarmapParallelization
 
 from pymoo_lazyss import ArchiveCallback, LazyssWarning, select
 from pymoo_lazyss.cli import main
 from pymoo_lazyss.problems import sample_front
 from pymoo_lazyss.search.cluster import ClusterQueue
+
+try:
+    from pymoo.parallelization.dask import DaskParallelization
+    from pymoo.parallelization.starmap import StarmapParallelization
+except ModuleNotFoundError:  # before pymoo 0.6.1.6
+    from pymoo.core.problem import DaskParallelization, StarmapParallelization
 
 F = sample_front("dtlz2", 1001, 3)
 
