@@ -139,3 +139,10 @@ def test_a_column_wins_over_a_newer_attribute():
     )
     assert [archive.maximize[0], archive.to_frame[0], archive.objective_names[0]] == [7, 8, 9]
     assert select(archive, 1).maximize.tolist() == [7]
+
+
+def test_a_maximised_zero_is_never_shown_as_minus_zero():
+    (archive := UnboundedArchive(maximize=True)).add([[0, 2], [2, 0]])
+    subset = select(archive, 2)
+    assert subset.nadir.tolist() == [0, 0]
+    assert not np.signbit([*subset.nadir, *subset.F.ravel()]).any()

@@ -6,6 +6,7 @@ from pymoo.algorithms.moo.nsga3 import NSGA3
 from pymoo.algorithms.moo.rvea import RVEA
 from pymoo.algorithms.moo.spea2 import SPEA2
 from pymoo.algorithms.moo.unsga3 import UNSGA3
+from pymoo.core.population import Population
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 from pymoo.util.archive import MultiObjectiveArchive
@@ -76,3 +77,10 @@ def test_what_cannot_work_is_refused_in_the_first_generation(algorithm):
 def test_rvea_is_refused_when_it_first_calls_the_survival():
     with pytest.raises(TypeError, match="SubsetSurvival cannot replace the survival of RVEA"):
         minimize(get_problem("dtlz2"), RVEA(np.eye(3), survival=SubsetSurvival()), ("n_gen", 2))
+
+
+def test_survivors_carry_the_rank_of_their_front():
+    F = np.array([[3.0, 3.0], [0, 1], [1, 2], [1, 0], [4, 4]])
+    survivors = SubsetSurvival().do(get_problem("zdt1"), Population.new(F=F), n_survive=4)
+    ranks = {tuple(one.F): one.get("rank") for one in survivors}
+    assert ranks == {(0, 1): 0, (1, 0): 0, (1, 2): 1, (3, 3): 2}

@@ -48,3 +48,7 @@ def test_keeping_the_best_of_each_objective():
 def test_a_row_that_cannot_be_kept_is_told_why(where, keep, words):
     with pytest.raises(ValueError, match=words):
         select([[1, 9], [2, 7], [3, 4], [4, np.nan]], 3, where=where, keep=keep)
+
+
+def test_the_kept_rows_may_fill_the_subset():
+    assert select(PLANE, 3, keep=[7, 2, 5]).indices.tolist() == [7, 2, 5]

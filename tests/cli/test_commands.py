@@ -155,3 +155,18 @@ def test_no_output_replaces_redirected_input(lazyss, tmp_path, monkeypatch):
 def test_a_doubtful_front_gets_advice_that_fits_it(lazyss, tmp_path):
     (tmp_path / "pf.txt").write_text("1,234\t5,678\t1,111\n")
     assert "plain numbers" in lazyss("score", "run.npz", "--pf", "pf.txt", status=1)[1]
+
+
+def test_a_percentage_is_the_same_share(lazyss):
+    as_percent, as_share = (
+        json.loads(lazyss("select", "run.npz", "--within", text, "--json")[0])
+        for text in ("8%", "0.08")
+    )
+    assert as_percent == as_share
+    assert as_percent["within"] == 0.08
+
+
+def test_repeated_maximize_flags_add_up(lazyss, tmp_path):
+    (tmp_path / "three.csv").write_text("a,b,c\n1,3,2\n2,2,1\n3,1,3\n")
+    words = "select three.csv -k 2 --objectives a,b,c --maximize a --maximize c --json"
+    assert json.loads(lazyss(*words.split())[0])["maximize"] == [True, False, True]

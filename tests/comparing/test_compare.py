@@ -10,7 +10,7 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 
-from pymoo_lazyss import compare, score, select
+from pymoo_lazyss import SetAsideWarning, compare, score, select
 from pymoo_lazyss.problems import sample_front
 
 
@@ -94,3 +94,36 @@ def test_a_smaller_subset_meets_as_many_of_the_population(run):
         expected = score([best], pf=archive).iloc[0, 1:].to_dict()
         assert comparison.scores[f"population by {name}"] == pytest.approx(expected)
         assert comparison.sizes[f"population by {name}"] == 5
+
+
+def test_the_population_is_picked_on_the_scale_of_the_archive():
+    archive = np.array([[0, 100], [1, 4], [2, 2.5], [6, 1], [7, 0]])
+    members = archive[1:4]
+    comparison = compare(members, 1, archive=archive, indicators=["igd+"], trim_outliers=False)
+    # The first objective counts for more on the archive's ranges than on the members' own.
+    best, on_own_scale = (
+        select(members, 1, "igd+", ref_set=archive, ideal=0, nadir=nadir).F
+        for nadir in ([7, 100], None)
+    )
+    assert best.tolist() != on_own_scale.tolist()
+    expected = score([best], pf=archive).iloc[0, 1:].to_dict()
+    assert comparison.scores["population by igd+"] == pytest.approx(expected)
+
+
+def test_the_population_keeps_its_extremes_as_the_subset_does(run):
+    comparison = compare(run, 4, indicators=["igd"], keep="extremes")
+    archive = run.algorithm.callback.archive.F
+    alike = {"ref_set": archive, "ideal": comparison.ideal, "nadir": comparison.nadir}
+    kept, free = (
+        score([select(run.pop, 4, "igd", keep=keep, **alike).F], pf=archive)["igd"].item()
+        for keep in ("extremes", None)
+    )
+    assert comparison.scores["population by igd"]["igd"] == pytest.approx(kept)
+    assert kept != pytest.approx(free)
+
+
+def test_a_warning_comes_once_for_all_indicators():
+    F = np.array([[0, 2], [1, 1], [2, 0], [np.nan, 1]])
+    with pytest.warns(SetAsideWarning) as caught:
+        compare(F[:2], archive=F)
+    assert [one.category for one in caught].count(SetAsideWarning) == 1

@@ -2,9 +2,7 @@ import naive
 import numpy as np
 import pytest
 
-from pymoo_lazyss import (
-    select,
-)
+from pymoo_lazyss import Certificate, select
 from pymoo_lazyss.indicators.igd import bound
 from pymoo_lazyss.problems import sample_front
 
@@ -93,3 +91,7 @@ def test_any_subset_with_within_says_how_few_rows_could_do():
     greedy, fewest = select(F, within=0.2), select(F, indicator="epsilon", within=0.2)
     assert len(fewest) - 1 <= greedy.certificate().least_size <= len(fewest) < len(greedy)
     assert select(F, 3).certificate().least_size is None
+
+
+def test_a_certificate_never_claims_more_than_it_proves():
+    assert "99.9%" in str(Certificate(0.9999, 1.0))

@@ -74,3 +74,15 @@ def test_a_frames_index_is_no_objective_in_parquet(tmp_path):
     frame = pd.DataFrame({"cost": [1.5, 2.5], "mass": [2.5, 1.5]}, pd.Index([70, 12], name="part"))
     frame.to_parquet(tmp_path / "t.parquet")
     assert select(tmp_path / "t.parquet", 1).objective_names == ("cost", "mass")
+
+
+def test_deap_individuals_are_feasible_unless_they_violate_a_constraint():
+    class Constrained(base.ConstrainedFitness):
+        weights = (-1.0, -1.0)
+
+    kind = type("Individual", (list,), {})
+    population = [kind([gene]) for gene in range(3)]
+    for gene, violations in enumerate([(False, False), (True, False), (False, False)]):
+        population[gene].fitness = Constrained((gene, -gene), violations)
+    subset = select(population, 3)
+    assert (subset.indices.tolist(), subset.set_aside["infeasible"]) == ([0, 2], 1)
