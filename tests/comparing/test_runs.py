@@ -76,11 +76,16 @@ def test_p_values_are_scipys_and_marks_follow_them(study):
         is_better = (ours.mean() > theirs.mean()) == (test.indicator == "hv")
         mark = "+" if is_better else "\N{MINUS SIGN}"
         assert test.mark == (mark if test.p_holm < 0.05 else "\N{ALMOST EQUAL TO}")
-    assert tests["mark"].nunique() == 3
+    assert set(tests["mark"]) >= {"+", "\N{MINUS SIGN}"}
     for _, family in tests.groupby(["test", "indicator"]):
         assert family["p_holm"].tolist() == holm(family["p"].tolist()).tolist()
     values = frame.loc[("long", "hv"), "hv"]
     assert f"{values.median():#.4g} ({stats.iqr(values):.2g})" in repr(study)
+
+
+def test_equal_algorithms_are_not_told_apart(runs):
+    tests = compare_runs({"a": runs["long"], "b": runs["long"]}, indicators=["hv"]).tests()
+    assert set(tests["mark"][tests["test"] == "rank-sum"]) == {"\N{ALMOST EQUAL TO}"}
 
 
 def test_holm_steps_down_and_never_falls():

@@ -9,10 +9,12 @@ import naive
 import numpy as np
 import pytest
 from pymoo.core.population import Population
+from versions import reads_stored_pickles
 
 from pymoo_lazyss import UnboundedArchive, select
 
 STORED = Path(__file__).parent / "release1"
+pytestmark = reads_stored_pickles
 
 
 def unpickled(name):

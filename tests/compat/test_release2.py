@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 from public_facts import facts
 from pymoo.core.population import Population
+from versions import reads_stored_pickles
 
 from pymoo_lazyss import UnboundedArchive, compare, read_solutions, select
 from pymoo_lazyss.views import solutions_of
@@ -44,6 +45,7 @@ def among_copies_of_the_files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@reads_stored_pickles
 @pytest.mark.parametrize("name", EXPECTED["results"])
 def test_a_result_tells_what_it_told(name):
     result = unpickled("results")[name]
@@ -52,6 +54,7 @@ def test_a_result_tells_what_it_told(name):
     assert "object at 0x" not in str(result)
 
 
+@reads_stored_pickles
 def test_results_go_on_working():
     stored = unpickled("results")
     for name in ("hv", "comparison", "approximate", "study", "convergence"):
@@ -67,6 +70,7 @@ def test_results_go_on_working():
         assert Path("out.csv").read_text().splitlines()[2] == row
 
 
+@reads_stored_pickles
 @pytest.mark.parametrize(("name", "signs"), [("nsga2", [1, 1, -1]), ("moead", 1)])
 def test_a_checkpoint_resumes(name, signs):
     algorithm = unpickled(name)

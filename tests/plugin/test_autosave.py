@@ -173,7 +173,7 @@ def test_resuming_an_edited_problem_warns_once(edit, words, tmp_path):
         resume(Priced(), seed)
     with pytest.warns(LazyssWarning, match=f"{words}.*seems to have changed") as caught:
         resume(Priced(**edit), 1)
-    assert len(caught) == 1
+    assert sum(issubclass(one.category, LazyssWarning) for one in caught) == 1
 
 
 def test_an_archived_design_with_other_values_is_noticed():
