@@ -6,10 +6,13 @@ import pytest
 from packaging.version import Version
 
 
+def has(**least):
+    return all(Version(version(name)) >= Version(floor) for name, floor in least.items())
+
+
 def needs(reason, **least):
-    is_older = any(Version(version(name)) < Version(floor) for name, floor in least.items())
     wanted = ", ".join(f"{name}>={floor}" for name, floor in least.items())
-    return pytest.mark.skipif(is_older, reason=f"needs {wanted}: {reason}")
+    return pytest.mark.skipif(not has(**least), reason=f"needs {wanted}: {reason}")
 
 
 reads_stored_pickles = needs(

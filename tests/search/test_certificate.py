@@ -1,8 +1,10 @@
+from dataclasses import replace
+
 import naive
 import numpy as np
 import pytest
 
-from pymoo_lazyss import Certificate, select
+from pymoo_lazyss import select
 from pymoo_lazyss.indicators.igd import bound
 from pymoo_lazyss.problems import sample_front
 
@@ -94,4 +96,5 @@ def test_any_subset_with_within_says_how_few_rows_could_do():
 
 
 def test_a_certificate_never_claims_more_than_it_proves():
-    assert "99.9%" in str(Certificate(0.9999, 1.0))
+    certificate = select(PLANE, 3).certificate()
+    assert "99.9%" in str(replace(certificate, value=0.9999, lower_bound=0.9999, upper_bound=1.0))

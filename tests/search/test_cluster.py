@@ -33,6 +33,8 @@ F = sample_front("dtlz2", 1001, 3)
 def client():
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with (
+        # On a busy machine a killed worker needs more than Dask's 15 s to come back.
+        dask.config.set({"distributed.deploy.lost-worker-timeout": "10m"}),
         LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster,
         Client(cluster) as c,
     ):
@@ -93,7 +95,7 @@ def test_parallel_evaluation_gives_the_same_archive(client):
     ("indicator", "how"), [("hv", "killed"), ("igd", "killed"), ("igd+", "retired")]
 )
 def test_a_worker_stops_in_mid_selection(client, monkeypatch, indicator, how):
-    client.wait_for_workers(2)
+    client.wait_for_workers(2, timeout=120)
     address, process = next(iter(client.run(os.getpid).items()))
     commit = ClusterQueue.commit
 

@@ -11,9 +11,10 @@ from pymoo_lazyss import LazyssWarning, ReadError, read_solutions, select
 
 pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning", "ignore:.*experimental")
 optuna.logging.set_verbosity(optuna.logging.ERROR)
+HAS_NAMED_CONSTRAINTS = hasattr(optuna.Trial, "set_constraint")
 
 
-def studied(storage=None, name="beam", old_style=False):
+def studied(storage=None, name="beam", old_style=not HAS_NAMED_CONSTRAINTS):
     def objective(trial):
         x, y = trial.suggest_float("x", 0, 1), trial.suggest_float("y", 0, 1)
         trial.suggest_categorical("kind", ["007", "tin"])
@@ -44,7 +45,7 @@ def distinct_best(study):
     return sorted(firsts.values(), key=lambda trial: trial.number)
 
 
-@pytest.mark.parametrize("old_style", [False, True])
+@pytest.mark.parametrize("old_style", [False, True] if HAS_NAMED_CONSTRAINTS else [True])
 def test_every_form_has_the_best_trials_as_candidates(old_style, tmp_path):
     study = studied(old_style=old_style)
     study.trials_dataframe().to_csv(tmp_path / "trials.csv")
@@ -53,7 +54,8 @@ def test_every_form_has_the_best_trials_as_candidates(old_style, tmp_path):
     assert (subset.objective_names, subset.maximize) == (("p95_latency", "f1"), (False, True))
     assert subset.F.tolist() == [trial.values for trial in distinct_best(study)]
     assert subset.X.tolist() == [trial.params for trial in distinct_best(study)]
-    attrs = ("number", "values", "params", "state", "constraints")
+    limits = "constraints" if HAS_NAMED_CONSTRAINTS else "system_attrs"
+    attrs = ("number", "values", "params", "state", limits)
     frames = [study.trials_dataframe(attrs, multi_index=nested) for nested in (False, True)]
     for source in (tmp_path / "trials.csv", *frames):
         assert select(source, 40, maximize="f1").indices.tolist() == best(study)
