@@ -7,6 +7,7 @@ from importlib.metadata import version
 import matplotlib.pyplot as plt
 import pytest
 from manual import PAGES, ROOT, with_true_output
+from versions import has
 
 import pymoo_lazyss
 from pymoo_lazyss import problems
@@ -40,6 +41,8 @@ def test_examples(scripts, words, capsys, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_pages_code_prints_what_the_page_shows(page):
+    if ".set_constraint(" in page.read_text("utf-8") and not has(optuna="5.1"):
+        pytest.skip("the page is written for optuna>=5.1")
     found = with_true_output(page)
     if (installed := version("pymoo")) != SHOWN_WITH_PYMOO:
         pytest.skip(f"the code ran, but pymoo {installed} may take other random steps")

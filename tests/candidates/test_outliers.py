@@ -7,6 +7,7 @@ from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 from pymoo.util.ref_dirs import get_reference_directions
+from versions import needs
 
 from pymoo_lazyss import (
     ArchiveCallback,
@@ -69,6 +70,7 @@ def test_a_trade_off_is_void_from_a_thousand_to_one(gain, n_outliers):
     assert marks_of(F).sum() == n_outliers
 
 
+@needs("with earlier releases, this seed gives a run with few outliers", pymoo="0.6.2")
 def test_a_young_archive_is_cleaned_with_or_without_its_population(tmp_path):
     directions = get_reference_directions("das-dennis", 3, n_partitions=12)
     problem, callback = get_problem("dtlz1"), ArchiveCallback()
