@@ -84,7 +84,8 @@ def test_p_values_are_scipys_and_marks_follow_them(study):
 
 
 def test_equal_algorithms_are_not_told_apart(runs):
-    tests = compare_runs({"a": runs["long"], "b": runs["long"]}, indicators=["hv"]).tests()
+    with pytest.warns(LazyssWarning):  # the same runs are given twice
+        tests = compare_runs({"a": runs["long"], "b": runs["long"]}, indicators=["hv"]).tests()
     assert set(tests["mark"][tests["test"] == "rank-sum"]) == {"\N{ALMOST EQUAL TO}"}
 
 
