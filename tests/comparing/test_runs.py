@@ -72,7 +72,9 @@ def test_p_values_are_scipys_and_marks_follow_them(study):
         ours = frame.loc[(test.algorithm, test.set), test.indicator].to_numpy()
         theirs = frame.loc[(test.against_algorithm, test.against_set), test.indicator].to_numpy()
         by_scipy = stats.wilcoxon if test.test == "signed-rank" else stats.mannwhitneyu
-        assert test.p == pytest.approx(by_scipy(ours, theirs).pvalue)
+        # Equal pairs count for nothing, but make older SciPy give up the exact test.
+        counted = (ours != theirs) | (test.test == "rank-sum")
+        assert test.p == pytest.approx(by_scipy(ours[counted], theirs[counted]).pvalue)
         is_better = (ours.mean() > theirs.mean()) == (test.indicator == "hv")
         mark = "+" if is_better else "\N{MINUS SIGN}"
         assert test.mark == (mark if test.p_holm < 0.05 else "\N{ALMOST EQUAL TO}")
