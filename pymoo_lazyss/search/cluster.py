@@ -156,13 +156,20 @@ class ClusterQueue:
             time.sleep(0.1)
         return workers
 
-    def _send(self, shard: int, worker: str, n_threads: int) -> None:
+    def _send(self, shard: int, worker: str, n_threads: int) -> bool:
+        """False if the worker has left since it was listed. The shard then counts as lost."""
         content = _Shard(self._indicator, self._points, shard, self._n_shards)
-        future = self._client.scatter(content, workers=[worker], hash=False)
+        try:
+            future = self._client.scatter(content, workers=[worker], hash=False)
+        except (KeyError, OSError, TimeoutError):  # the first is Dask's look-up of the address
+            return False
         self._homes[shard] = future, worker, self._n_jobs or n_threads
+        return True
 
     def _ask(self, shard: int, picks: list[Pick], least: float) -> Any:
         """A future of the shard's reply, or None if its worker is known to be gone."""
+        if shard not in self._homes:
+            return None
         data, worker, n_threads = self._homes[shard]
         task = (data, picks, len(self._picks), self.tie, least, n_threads)
         try:
@@ -207,8 +214,5 @@ class ClusterQueue:
         workers = self._workers()
         homes = [home for other, (_, home, _) in self._homes.items() if other != shard]
         for worker in sorted(workers, key=homes.count):
-            try:
-                return self._send(shard, worker, workers[worker])
-            except (OSError, TimeoutError):
-                continue  # this one has died too
-        return None
+            if self._send(shard, worker, workers[worker]):
+                return

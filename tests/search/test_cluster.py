@@ -138,3 +138,16 @@ def test_a_cluster_at_rest_and_a_paused_worker(monkeypatch):
         monkeypatch.setattr(ClusterQueue, "commit", pausing)
         for _ in ("in mid-job", "from the start"):
             assert select(F, 6, client=client).indices.tolist() == expected
+
+
+def test_a_worker_that_leaves_before_it_gets_its_shard_costs_nothing(client, monkeypatch):
+    F, scatter, failures = sample_front("dtlz2", 200, 3), client.scatter, [KeyError("address")]
+
+    def fails_once(*arguments, **keywords):
+        if failures:
+            raise failures.pop()
+        return scatter(*arguments, **keywords)
+
+    monkeypatch.setattr(client, "scatter", fails_once)
+    assert select(F, 4, client=client).indices.tolist() == select(F, 4).indices.tolist()
+    assert not failures
