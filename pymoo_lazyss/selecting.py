@@ -169,7 +169,8 @@ def select(
         raise TypeError("k must be an integer, the number of picks, unless within is given")
     options = Options.among({**locals(), "k": NO_CAP if k is None else k})
     check_together(options, client)  # before a large file is read
-    stored = as_solutions(source, Request(objectives, maximize, study=study, where=where))
+    request = Request(objectives, maximize, study=study, where=where, uses_history=False)
+    stored = as_solutions(source, request)
     return pick(settled(stored, maximize), options, client)
 
 

@@ -294,7 +294,8 @@ class Subset(View):
             Its suffix names the format: `.csv`, `.tsv`, `.txt`, `.xlsx`, `.parquet`, `.npy` or
             `.npz`. `.html` writes a review sheet: one file that works offline, and prints.
         force : bool
-            Replace the file even if it holds a recorded run.
+            Replace the file even if it holds an archive. Without this, a recorded run is an error,
+            and any other archive is kept under another name, which a warning gives.
 
         Raises
         ------
@@ -311,11 +312,17 @@ class Subset(View):
         >>> select("best.csv", 2).F.tolist()
         [[2.0, 4.0], [5.0, 2.0]]
         """
+        from pymoo_lazyss.archive.ownership import sparing_an_archive
         from pymoo_lazyss.files.archive_format import check_not_a_run
-        from pymoo_lazyss.files.writing import write_solutions
 
         if not force:
             check_not_a_run(path, "force=True")
+        with sparing_an_archive(path, force):
+            self._write(path)
+
+    def _write(self, path: FilePath) -> None:
+        from pymoo_lazyss.files.writing import write_solutions
+
         if not os.fspath(path).lower().endswith(".html"):
             write_solutions(path, solutions_of(self))
             return

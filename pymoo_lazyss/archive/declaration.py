@@ -23,7 +23,14 @@ class Declaration(Stamped):
     units: dict[str, str] | None = None
 
     @classmethod
-    def given(cls, names: Iterable[str] | None, maximize: Maximize | None) -> "Declaration":
+    def given(
+        cls,
+        names: Iterable[str] | None,
+        maximize: Maximize | None,
+        known: tuple[str, ...] | None = None,
+    ) -> "Declaration":
+        """`known` are the names that the archive has already."""
+        names = known if names is None else names
         if names is None:
             flags = np.asarray(maximize)
             if flags.ndim == 1 and flags.size and flags.dtype.kind in "biu":

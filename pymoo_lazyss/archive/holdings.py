@@ -26,7 +26,7 @@ from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.provenance import Fingerprint, Provenance, RecordedRun
 from pymoo_lazyss.solutions import Solutions
 
-_COLLECTIONS = ("_runs", "_identities", "_incomplete", "_seen_files", "keepers")
+_COLLECTIONS = ("_runs", "_identities", "_incomplete", "_seen_files", "_overtaken", "keepers")
 Method = TypeVar("Method", bound=Callable[..., Any])
 
 
@@ -52,6 +52,7 @@ class Holdings(Stamped):
         self._identities: dict[int, RecordedRun] = {}
         self._incomplete: set[Hashable] = set()  # the objectives of rows that came without values
         self._seen_files: set[tuple[str, str | None]] = set()  # by path and digest
+        self._overtaken: set[int] = set()  # runs whose file has gone on to a later run
         self.keepers: set[str] = set()  # see ownership.py
         self.declared = Declaration()
         self.origin: Origin | None = None
@@ -87,11 +88,14 @@ class Holdings(Stamped):
     def write(self, path: FilePath, omit: Collection[str]) -> str:
         """Replace whatever is at `path`, and return its digest. ownership.py decides who may."""
         with self.saving:  # or an older state could be the last to reach the disk
-            digest, name = write_archive(path, self.stored(), omit), os.path.abspath(path)
-            with self.lock:
-                others = {seen for seen in self._seen_files if seen[0] != name}
-                self._seen_files = {*others, (name, digest)}
+            self.note_file(path, digest := write_archive(path, self.stored(), omit))
         return digest
+
+    @_locked
+    def note_file(self, path: FilePath, digest: str) -> None:
+        name = os.path.abspath(path)
+        others = {seen for seen in self._seen_files if seen[0] != name}
+        self._seen_files = {*others, (name, digest)}
 
     @_locked
     def has_seen(self, digest: str | None) -> bool:
@@ -300,7 +304,10 @@ class Holdings(Stamped):
         self.check_fits(rows := saved._front.rows())
         if saved.keep_equivalent:
             self._keep_equivalents()
+        earlier = set(self._identities)
         numbers = self._admit(saved._runs, tuple(saved._identities.values()), is_own_file=True)
+        if earlier != set(self._identities) and saved._population is not None:
+            self._overtaken, self._population = earlier, saved._population
         if saved.history is not None:
             saved.history.change_rows(functools.partial(_renumbered, numbers=numbers))
         if len(self._front):
@@ -328,9 +335,10 @@ class Holdings(Stamped):
         self.keep_equivalent = True
 
     @_locked
-    def note_population(self, build: Callable[[], Solutions]) -> None:
+    def note_population(self, build: Callable[[], Solutions], run: int) -> None:
         """Most generations' populations are never read, so the table is built on demand."""
-        self._population = build
+        if run not in self._overtaken:
+            self._population = build
 
     @_locked
     def new_run(self, identity: str, problem: Fingerprint) -> int:

@@ -17,7 +17,8 @@ from pymoo_lazyss.archive.equivalents import design_keys, rows_not_in
 from pymoo_lazyss.archive.holdings import Holdings
 from pymoo_lazyss.dominance.filtering import nondominated
 from pymoo_lazyss.errors import ReadError, SaveWarning
-from pymoo_lazyss.files.archive_format import Stored, content_digest, read_archive
+from pymoo_lazyss.files.archive_format import Stored, content_digest, is_archive_file, read_archive
+from pymoo_lazyss.files.roles.described import SUFFIX
 from pymoo_lazyss.hints import FilePath
 from pymoo_lazyss.kernels.cores import thread_count
 from pymoo_lazyss.notices import warn
@@ -27,28 +28,44 @@ from pymoo_lazyss.pickling import Stamped
 def save(holdings: Holdings, path: FilePath, omit: Collection[str]) -> None:
     """Write the archive to `path`. A file there that holds anything else is kept beside it."""
     with holdings.saving:
-        is_safe = not os.path.isfile(path) or not os.path.getsize(path) or _knows(holdings, path)
+        is_safe = is_vacant(path) or (_knows(holdings, path) and not _holds_any(path, omit))
         with contextlib.nullcontext() if is_safe else keeping_aside(path):
             holdings.write(path, omit)
+
+
+def is_vacant(path: FilePath) -> bool:
+    return not os.path.isfile(path) or not os.path.getsize(path)
+
+
+def sparing_an_archive(path: FilePath, force: bool) -> contextlib.AbstractContextManager[None]:
+    """For a block that writes a subset. It may replace an earlier subset, but no whole archive."""
+    if force or not is_archive_file(path):
+        return contextlib.nullcontext()
+    saved = _archive_in(path)
+    is_subset = saved is not None and not saved.nondominated
+    return contextlib.nullcontext() if is_subset else keeping_aside(path)
 
 
 @contextlib.contextmanager
 def keeping_aside(path: FilePath) -> Iterator[None]:
     """For a block that replaces the file. It is at `path` until then, so a crash loses nothing."""
     aside = _name_beside(path)
-    try:
-        os.link(os.path.realpath(path), aside)
-    except OSError:  # not every file system has links
-        shutil.copy2(path, aside)
+    endings = [end for end in ("", SUFFIX) if os.path.isfile(os.fspath(path) + end)]
+    for end in endings:
+        try:
+            os.link(os.path.realpath(os.fspath(path) + end), aside + end)
+        except OSError:  # not every file system has links
+            shutil.copy2(os.fspath(path) + end, aside + end)
     try:
         yield
     except (OSError, TypeError, ValueError):
-        os.remove(aside)
+        for end in endings:
+            os.remove(aside + end)
         raise
     warn(
         SaveWarning,
-        "{path} held data that this archive does not have. It was replaced, and the earlier file "
-        "is kept as {aside}: delete that if you do not need it",
+        "{path} was replaced, but it held data that the new file lacks. The old file is kept as "
+        "{aside}: delete that if you do not need it",
         path=os.fspath(path),
         aside=aside,
     )
@@ -121,8 +138,7 @@ class Keeper(Stamped):
         )
 
     def _omit_as_in(self, saved: Stored) -> None:
-        table = saved.solutions
-        held = self.omit & {*table.columns, *([] if table.X is None else ["X"])}
+        held = self.omit & _parts_of(saved)
         self.omit = (self.omit - held) | set(saved.omitted)
         if held:
             warn(
@@ -153,6 +169,16 @@ def _knows(holdings: Holdings, path: FilePath) -> bool:
     return saved is not None and _covers(holdings.stored(), saved)
 
 
+def _parts_of(saved: Stored) -> set[str]:
+    """What `omit` could leave out."""
+    return {*saved.solutions.columns, *([] if saved.solutions.X is None else ["X"])}
+
+
+def _holds_any(path: FilePath, omit: Collection[str]) -> bool:
+    saved = _archive_in(path) if omit else None
+    return saved is not None and not _parts_of(saved).isdisjoint(omit)
+
+
 def _covers(whole: Stored, part: Stored, omit: Collection[str] = ()) -> bool:
     """Whether each row of `part` is in `whole`, or was beaten there as the same runs went on."""
     ours, theirs = whole.solutions, part.solutions
@@ -162,9 +188,7 @@ def _covers(whole: Stored, part: Stored, omit: Collection[str] = ()) -> bool:
         return False
     if not len(theirs):
         return True
-    lacking = set(theirs.columns) - set(ours.columns)
-    lacking |= {"X"} if ours.X is None and theirs.X is not None else set()
-    if lacking - set(omit) or ours.F.shape[1] != theirs.F.shape[1]:
+    if _parts_of(part) - _parts_of(whole) - set(omit) or ours.F.shape[1] != theirs.F.shape[1]:
         return False
     if not len(missing := theirs.F[rows_not_in(theirs, ours)]):
         return True

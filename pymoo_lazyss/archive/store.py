@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import contextlib
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -125,7 +123,7 @@ class UnboundedArchive(View):
         """
         from pymoo_lazyss.plugin.results import holdings_from
 
-        return cls._holding(holdings_from(res, Declaration.given(names, maximize)))
+        return cls._holding(holdings_from(res, names, maximize))
 
     @classmethod
     def _holding(cls, holdings: Holdings) -> UnboundedArchive:
@@ -318,14 +316,14 @@ class UnboundedArchive(View):
     def save(self, path: FilePath, *, omit: Collection[str] = ()) -> None:
         """Write the archive as one `.npz` file. A crash leaves the old file or the new one.
 
-        If the file exists and holds rows that this archive does not know, it is kept under
+        If the file exists and holds data that the new one would lack, it is kept under
         another name, which a warning gives.
 
         Parameters
         ----------
         path : str or PathLike
             The file. If it ends in `.csv`, `.tsv`, `.txt`, `.xlsx` or `.parquet`, the rows are
-            written as such a table, which `read_solutions` opens.
+            written as such a table, without the population and the history.
         omit : list of str
             Columns, or `"X"`, to leave out.
 
@@ -343,16 +341,14 @@ class UnboundedArchive(View):
         >>> archive.add([[1, 3], [2, 2]])
         >>> archive.save("archive.npz")
         """
-        if not names_a_table(path):
+        omit = [omit] if isinstance(omit, str) else omit
+        if names_a_table(path):
+            from pymoo_lazyss.archive.tables import save_table
+
+            save_table(self._holdings, path, omit)
+        else:
             warn_if_misnamed(path)
             ownership.save(self._holdings, path, omit)
-            return
-        from pymoo_lazyss.files.writing import write_solutions
-
-        rows, omit = self._holdings.rows(), [omit] if isinstance(omit, str) else omit
-        columns = {name: values for name, values in rows.columns.items() if name not in omit}
-        with ownership.keeping_aside(path) if is_archive_file(path) else contextlib.nullcontext():
-            write_solutions(path, replace(rows, X=None if "X" in omit else rows.X, columns=columns))
 
     @classmethod
     def load(cls, path: FilePath) -> UnboundedArchive:
@@ -366,12 +362,12 @@ class UnboundedArchive(View):
         Returns
         -------
         UnboundedArchive
-            With its names, directions, latest population and history.
+            With its names, directions, latest population and history. A table lacks the last two.
 
         Raises
         ------
         ReadError
-            If the file is no saved archive, or is damaged.
+            If the file is neither a saved archive nor a table, or is damaged.
         OSError
             If the file cannot be opened.
 
@@ -384,6 +380,10 @@ class UnboundedArchive(View):
         >>> UnboundedArchive.load("archive.npz")
         UnboundedArchive(2 solutions, objectives cost (min), mass (min))
         """
+        if names_a_table(path) and not is_archive_file(path):
+            from pymoo_lazyss.archive.tables import load_table
+
+            return cls._holding(load_table(path))
         return cls._holding(Holdings.load(path))
 
     def _solutions(self) -> Solutions:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pymoo_lazyss.arrays import Floats, Mask, column_range
+from pymoo_lazyss.arrays import Floats, Mask, Rows, column_range
 from pymoo_lazyss.candidates.extent import beyond_the_front
 from pymoo_lazyss.errors import OutlierWarning
 from pymoo_lazyss.notices import warn
@@ -66,8 +66,6 @@ class Outliers:
                 values=", ".join(f"{like.names[axis]} at {values[axis]:g}" for axis in axes),
             )
         if len(far := gone[~is_penalised]):
-            ideal, nadir = column_range(self.F[~self.marks])
-            excess = (far - nadir) / np.where(nadir > ideal, nadir - ideal, 1.0)
             warn(
                 OutlierWarning,
                 "{n:,} of {n_rows:,} {rows} look like outliers: they are far worse in {worse}, "
@@ -75,9 +73,36 @@ class Outliers:
                 n=len(far),
                 n_rows=len(self.F),
                 rows=rows,
-                worse=" or ".join(like.names[axis] for axis in np.unique(excess.argmax(axis=1))),
+                worse=" or ".join(like.names[axis] for axis in np.unique(self._worst_axes(far))),
             )
         return len(gone)
+
+    def report_kept(self, like: Solutions, rows: Rows, kept: Rows) -> None:
+        """Warn of those that are `kept`. `rows` are the numbers that `F` has in its source."""
+        places = np.flatnonzero(self.marks & np.isin(rows, kept))
+        if not len(places):
+            return
+        first = self.F[places[:1]]
+        axis = int(self._worst_axes(first)[0])
+        warn(
+            OutlierWarning,
+            "row {row} is in the subset because of keep, but {looks}: its {name} is {value:g}"
+            "{more}. To leave it out, set a limit with where= (--where), or keep other rows",
+            row=int(rows[places[0]]),
+            looks="seems to hold a penalty"
+            if _reaching(first, self.penalties)[0]
+            else "looks like an outlier",
+            name=like.names[axis],
+            value=like.in_true_signs(first)[0, axis],
+            more=f" (and so for {len(places) - 1} more)" if len(places) > 1 else "",
+        )
+
+    def _worst_axes(self, far: Floats) -> Rows:
+        """For each row, the objective in which it lies farthest beyond the front."""
+        ideal, nadir = column_range(self.F[~self.marks])
+        with np.errstate(over="ignore"):  # a penalty may be the largest float
+            excess = (far - nadir) / np.where(nadir > ideal, nadir - ideal, 1.0)
+        return np.asarray(excess.argmax(axis=1))
 
 
 def _reaching(F: Floats, limits: Floats) -> Mask:

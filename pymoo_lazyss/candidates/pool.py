@@ -19,6 +19,14 @@ from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.provenance import listed
 from pymoo_lazyss.solutions import Solutions
 
+_MARKS = {  # when a column of each role makes a row infeasible
+    "violation": "if above 0",
+    "constraint": "if above 0",
+    "equality": "if not 0",
+    "feasible": "if false",
+    "infeasible": "if true",
+}
+
 
 @dataclass(frozen=True, eq=False)
 class Pool(Stamped):
@@ -65,6 +73,7 @@ def gather(table: Solutions, options: Options) -> Pool:
         )
         kept = _kept_rows(table, options, usable, rows, F, outliers.marks)
         set_aside["outlier"] = outliers.report(table, "rows", spared=np.isin(rows, kept))
+        outliers.report_kept(table, rows, kept)
         rows, F = _narrowed(rows, F, ~outliers.marks)
     else:
         kept = _kept_rows(table, options, usable, rows, F, np.zeros(len(F), bool))
@@ -106,10 +115,7 @@ def _usable_rows(table: Solutions, where: Where | None) -> tuple[Mask, dict[str,
     if not len(table):
         raise ValueError("there are no solutions to select from: the source is empty")
     if not usable.any():
-        raise ValueError(
-            f"there is no feasible, finite solution: of {len(table)} rows, {n_infeasible} are "
-            f"infeasible, {n_non_finite} hold NaN or infinity and {n_failed} failed"
-        )
+        raise ValueError(_why_none(table))
     if n_non_finite:
         warn(
             SetAsideWarning,
@@ -121,6 +127,28 @@ def _usable_rows(table: Solutions, where: Where | None) -> tuple[Mask, dict[str,
     if where is not None:
         counts = {"excluded": int(np.count_nonzero(~inside)), **counts}
     return usable & inside, {**counts, "dominated": 0, "duplicate": 0, "outlier": 0}
+
+
+def _why_none(table: Solutions) -> str:
+    none = np.zeros(len(table), bool)
+    failed = none if table.failed is None else table.failed
+    infeasible = none if table.feasible is None else ~table.feasible & ~failed
+    counts = {
+        "are infeasible": infeasible.sum(),
+        "failed": failed.sum(),
+        "hold NaN or infinity": (~failed & ~infeasible).sum(),
+    }
+    reasons = " and ".join(f"{n:,} {what}" for what, n in counts.items() if n)
+    message = f"there is no feasible, finite solution: of {len(table):,} rows, {reasons}"
+    marks = [f"{n!r} ({_MARKS[role]})" for n, role, _ in table.provenance.roles if role in _MARKS]
+    if not infeasible.any():
+        return f"{message}. Check the evaluations, and which columns are the objectives"
+    if not marks:
+        return f"{message}. Run for longer, or relax the constraints"
+    return (
+        f"{message}. Rows are ruled out by the column {listed(marks)}. If a column means something "
+        "else, rename it. If it is an objective, name it in objectives= (--objectives)"
+    )
 
 
 def _kept_rows(

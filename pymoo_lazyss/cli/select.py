@@ -46,6 +46,7 @@ def command(
     explain: bool,
     plot: str | None,
     as_json: bool,
+    force: bool,
     **options: Any,
 ) -> None:
     """Print k rows of FILES (- is standard input), and a summary on standard error.
@@ -59,8 +60,9 @@ def command(
     if options["k"] is None and options["within"] is None:
         raise click.UsageError("Missing option '-k': give it, or --within")
     is_page = (output or "").lower().endswith(".html")
-    check_targets([output, plot], [*files, options["ref_set"]], options.pop("force"))
+    check_targets([output, plot], [*files, options["ref_set"]], force)
     if output is not None and not is_page:
+        from pymoo_lazyss.archive.ownership import sparing_an_archive
         from pymoo_lazyss.files.writing import file_kind, write_solutions
 
         file_kind(output)
@@ -92,9 +94,12 @@ def command(
     if explain:
         summary += f"\n{Subset.explain(subset).to_string()}"
     if output is not None and is_page:
-        subset.save(output, force=True)
-    elif output is not None and (beside := write_solutions(output, solutions_of(subset))):
-        summary += f"\n  note        {beside} says which column is what: keep it with {output}"
+        subset.save(output, force=force)
+    elif output is not None:
+        with sparing_an_archive(output, force):
+            beside = write_solutions(output, solutions_of(subset))
+        if beside:
+            summary += f"\n  note        {beside} says which column is what: keep it with {output}"
     save_plot(subset.plot)
     click.echo(summary, err=True)
     if as_json:

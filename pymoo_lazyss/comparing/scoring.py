@@ -127,7 +127,7 @@ def score(
 
 def _aligned(sets: Mapping[Any, Source], request: Request, where: Where | None) -> list[Solutions]:
     """Each set's usable rows inside the limits, with the same objectives and directions."""
-    tables = side_by_side(list(sets.values()), request)
+    tables = side_by_side(list(sets.values()), replace(request, uses_history=False))
     usable, names = [], [f"the set {name!r}" for name in sets]
     pairs = zip(tables, aligned := all_aligned(tables, names), strict=True)
     model = next((table for own, table in pairs if own.maximize and len(own)), None)

@@ -28,6 +28,7 @@ VERSION_KEY = "lazyss_version"
 _META_KEY = "lazyss_meta"
 _GENERATIONS_KEY = "lazyss_generations"
 _PROBLEM_KEYS = {"name": str, "n_var": int, "n_obj": int, "n_constr": int, "bounds": str}
+_TABLES = re.compile(r"\.(csv|tsv|txt|xlsx|parquet)(\.gz|\.xz)?(\.\w{8}\.kept)?$", re.I)
 _OTHER_FORMATS = re.compile(r"\.(jsonl?|html|npy|xls|ods|mat|h5|feather|gz|xz)$", re.I)
 _PLAIN_NAME = re.compile(
     r"(?!lazyss_|population_|history_|column_|(F|X|feasible)$)[A-Za-z]\w{0,60}", re.A
@@ -134,7 +135,9 @@ def _pack(
 def read_archive(path: FilePath) -> Stored:
     with open(path, "rb") as stream, naming(os.fspath(path)):
         if names_a_table(path) and not is_archive_file(path):
-            raise ReadError("it is a table, and not a saved archive: open it with read_solutions")
+            raise ReadError(
+                "it is a table, and a run can only continue an archive: use a .npz path"
+            )
         stored = unpack_archive(read_npz(stream))
         with zipfile.ZipFile(stream) as bundle:
             return replace(stored, digest=_digest_of(bundle))
@@ -173,7 +176,7 @@ def has_history(path: FilePath) -> bool:
 
 def names_a_table(path: FilePath) -> bool:
     """Whether other programs would take the file for a table. Other names may be archives'."""
-    return bool(re.search(r"\.(csv|tsv|txt|xlsx|parquet)(\.gz|\.xz)?$", os.fspath(path), re.I))
+    return bool(_TABLES.search(os.fspath(path)))
 
 
 def warn_if_misnamed(path: FilePath) -> None:

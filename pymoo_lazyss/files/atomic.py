@@ -39,7 +39,7 @@ def replacing(path: FilePath) -> Iterator[BinaryIO]:
                 os.replace(temporary, target)
                 return
     except OSError as error:
-        if error.errno is None:
+        if error.errno is None or error.filename not in (None, temporary):  # of another file
             raise
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None
     finally:

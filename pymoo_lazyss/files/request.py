@@ -8,7 +8,11 @@ from pymoo_lazyss.hints import Maximize, Objectives, Where
 
 @dataclass(frozen=True)
 class Request:
-    """The options of `read_solutions`, and the limits that the caller is going to apply."""
+    """The options of `read_solutions`, and the limits that the caller is going to apply.
+
+    Without `uses_history`, a pymoo result stands for its final population, so that the indices of
+    a subset count the rows of `res.pop`.
+    """
 
     objectives: Objectives = None
     maximize: Maximize | None = None
@@ -18,6 +22,7 @@ class Request:
     sheet: str | None = None
     study: str | None = None
     where: Where | None = None
+    uses_history: bool = True
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):

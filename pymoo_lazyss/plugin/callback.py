@@ -101,11 +101,15 @@ class ArchiveCallback(Stamped, Callback):
         if resume and path is None:
             raise ValueError("resume=True needs the path of the file to continue")
         self._archive = UnboundedArchive() if archive is None else archive
-        holdings_of(self._archive).declare(Declaration.given(names, maximize))
+        holdings = holdings_of(self._archive)
+        if names is not None or not resume:
+            holdings.declare(Declaration.given(names, maximize, holdings.declared.names))
         self._autosave = None if path is None else Autosave(self._archive, path, resume, omit)
+        if names is None and resume:  # `maximize` may use the names that the file has brought
+            holdings.declare(Declaration.given(names, maximize, holdings.declared.names))
         true_or_false(history, "history")
         if history:
-            holdings_of(self._archive).keep_history()
+            holdings.keep_history()
         self._name = uuid.uuid4().hex  # finds this callback's tap again in a copied algorithm
         self._run = self._n_gen = self._n_seen = self._n_run = 0
         self._start_time: float | None = -1.0  # of the algorithm; none has started then
@@ -169,7 +173,8 @@ class ArchiveCallback(Stamped, Callback):
                 population = final_set(algorithm.pop, algorithm.opt, objectives_only=True)
                 with holdings.history.recording(n_gen, n_eval, population):
                     self._keep(found)
-        holdings.note_population(partial(final_set, members(algorithm.pop), members(algorithm.opt)))
+        latest = partial(final_set, members(algorithm.pop), members(algorithm.opt))
+        holdings.note_population(latest, self._run)
         algorithm.data[_DATA_KEY] = _Link(self)
         if self._autosave is not None:
             self._autosave.after_generation(last=algorithm.termination.has_terminated())

@@ -4,28 +4,32 @@ from __future__ import annotations
 
 import copy
 import hashlib
-from collections.abc import Hashable, Iterable
-from dataclasses import replace
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from pymoo.core.result import Result
 
 from pymoo_lazyss.archive.declaration import Declaration
-from pymoo_lazyss.archive.equivalents import row_keys, rows_not_in
+from pymoo_lazyss.archive.equivalents import row_keys
 from pymoo_lazyss.archive.history import History
 from pymoo_lazyss.archive.holdings import Holdings
 from pymoo_lazyss.archive.origin import Origin, problem_fingerprint
 from pymoo_lazyss.archive.store import holdings_of
 from pymoo_lazyss.errors import MismatchWarning, SetAsideWarning
+from pymoo_lazyss.hints import Maximize
 from pymoo_lazyss.notices import once_each, warn
 from pymoo_lazyss.plugin.callback import callback_of
 from pymoo_lazyss.plugin.individuals import as_table, final_set, is_evaluated, members, stamped
 from pymoo_lazyss.provenance import RecordedRun, problem_differences
-from pymoo_lazyss.solutions import Solutions, finite_rows, stacked
+from pymoo_lazyss.solutions import Solutions, finite_rows
 
 
-def holdings_from(results: Result | Iterable[Result], declared: Declaration) -> Holdings:
+def holdings_from(
+    results: Result | Iterable[Result],
+    names: Sequence[str] | None = None,
+    maximize: Maximize | None = None,
+) -> Holdings:
     """Each result as a run of its own. Nothing is shared with the results."""
     listed = list(results) if isinstance(results, Iterable) else [results]
     if strangers := [one for one in listed if not isinstance(one, Result)]:
@@ -37,6 +41,8 @@ def holdings_from(results: Result | Iterable[Result], declared: Declaration) -> 
         raise ValueError("the list of results is empty")
     with once_each():
         parts = [_holdings_of(result) for result in listed]
+        known = next(filter(None, (part.declared.names for part in parts)), None)
+        declared = Declaration.given(names, maximize, known)
         for part in parts:  # a plain result is named and directed like a recorded one beside it
             declared = declared.joined(part.declared)
         for part in parts:
@@ -123,20 +129,5 @@ def _holdings_of(result: Result) -> Holdings:
     if history is None and not finite_rows(population.F).all():
         warn(SetAsideWarning, "the population holds NaN or infinity: such solutions are left out")
     holdings.history = history
-    holdings.note_population(lambda: population)
+    holdings.note_population(lambda: population, 0)
     return holdings
-
-
-def extended_by_history(table: Solutions, result: Result) -> Solutions:
-    """`table` with its rows in their places, and after them the history's non-dominated others."""
-    history, front = history_of(result), Holdings()
-    found_at: dict[Hashable, int] = {}
-    for found in history.found(0, history.now):
-        front.offer(found)
-        for key, n_gen in zip(row_keys(found), found["n_gen"].tolist(), strict=True):
-            found_at.setdefault(key, n_gen)
-    n_gen = np.array([found_at.get(key, history.now - 1) for key in row_keys(table)], int)
-    stamps = {"n_gen": n_gen, "run": np.zeros(len(table), int)}
-    others = front.rows().take(rows_not_in(front.rows(), table))
-    whole = stacked([replace(table, columns={**table.columns, **stamps}), others])
-    return replace(whole, provenance=table.provenance)

@@ -44,7 +44,7 @@ def _given(source: Any, request: Request) -> Given:
             if read.maximize is None and request.maximize is None:
                 read = read.maximising(marked_directions(source, read.names, read.true_F))
             return Given(read, Form.READ)
-    for convert in (from_pymoo, from_individuals):
+    for convert in (partial(from_pymoo, uses_history=request.uses_history), from_individuals):
         if (solutions := convert(source)) is not None:
             return Given(solutions, Form.PYMOO if has_pymoos_signs(source) else Form.HELD)
     return Given(Solutions(as_objectives(source, "source")), Form.ARRAY)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from pymoo_lazyss.archive.store import UnboundedArchive
 from pymoo_lazyss.directions import directed
-from pymoo_lazyss.errors import GuessWarning
+from pymoo_lazyss.errors import GuessWarning, SetAsideWarning
 from pymoo_lazyss.hints import Maximize
 from pymoo_lazyss.notices import warn
 from pymoo_lazyss.solutions import Solutions
@@ -37,9 +37,9 @@ def _recorder(source: Any) -> ArchiveCallback | None:
     return callback_of(source)
 
 
-def from_pymoo(source: Any) -> Solutions | None:
+def from_pymoo(source: Any, uses_history: bool) -> Solutions | None:
     if _is(source, _RESULT):
-        return _result_table(source)
+        return _result_table(source, uses_history)
     if _is(source, _CALLBACK):
         return _callback_table(source)
     if not _is(source, _POPULATION):
@@ -99,10 +99,10 @@ def _final_set(result: Result) -> Solutions:
     return final_set(result.pop, result.opt)
 
 
-def _result_table(result: Result) -> Solutions:
+def _result_table(result: Result, uses_history: bool) -> Solutions:
     """Its note says what `indices` count, as a result has several sets of rows."""
     from pymoo_lazyss.plugin.individuals import as_table, returns_another_set
-    from pymoo_lazyss.plugin.results import extended_by_history, run_of
+    from pymoo_lazyss.plugin.results import holdings_from, run_of
 
     population = _final_set(result)
     if (callback := _recorder(result)) is not None:
@@ -111,21 +111,25 @@ def _result_table(result: Result) -> Solutions:
         return replace(table, population=population.named_like(table)).noting(notes=(note,))
     if result.archive is not None:
         table, counted = replace(as_table(result.archive), population=population), "res.archive"
+    elif result.history and uses_history:
+        # Unlike an archive's, these rows have pymoo's signs, which `maximize` may yet turn back.
+        table = holdings_from(result).solutions().noting(is_archive=False, filtered=False)
+        counted = "UnboundedArchive.from_result(res)"
     else:
         table = population
         counted = "res.opt" if returns_another_set(result.pop, result.opt) else "res.pop"
     notes = [f"indices count the rows of {counted}"]
-    if result.history:
-        # Those rows stay in front, so that res.pop[indices] is right or fails, and never misleads.
-        notes = [
-            f"all {len(result.history):,} generations of the history were searched",
-            f"indices below {len(table):,} count the rows of {counted}, and the others are of "
-            "earlier generations: use the subset's F and X",
-        ]
-        table = replace(extended_by_history(table, result), population=population)
-    elif result.archive is None:
+    if result.history and not uses_history:
+        warn(
+            SetAsideWarning,
+            "only {seen} was used, and not the run's history. To use all generations, pass "
+            "UnboundedArchive.from_result(res). To use just these rows, pass {counted}",
+            seen="the final population" if table is population else counted,
+            counted=counted,
+        )
+    elif table is population:
         notes.append(
-            "only the final population was seen: pass callback=ArchiveCallback() or "
-            "save_history=True to minimize, and see UnboundedArchive.from_result"
+            "only the final population was seen. Next time, pass callback=ArchiveCallback() to "
+            "minimize, or save_history=True for UnboundedArchive.from_result"
         )
     return table.noting(notes=tuple(notes), runs=(run_of(result),))

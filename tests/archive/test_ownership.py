@@ -5,6 +5,7 @@ import pickle
 import shutil
 
 import numpy as np
+import pandas as pd
 import pytest
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.problem import Problem
@@ -98,8 +99,87 @@ def test_the_suffix_of_a_table_writes_that_table(name):
     table = read_solutions(name)
     np.testing.assert_allclose(table.F, archive.F, rtol=1e-15)
     assert (table.maximize, "mass" in table.columns) == ((False, True), False)
-    with pytest.raises(ValueError, match="read_solutions"):
-        load(name)
+    pd.testing.assert_frame_equal(load(name).to_frame(), archive.to_frame().drop(columns="mass"))
+    assert (load(name).maximize, load(name).X.shape) == ((False, True), archive.X.shape)
+
+
+def test_a_loaded_table_has_its_equivalents_and_no_names_of_its_own():
+    (archive := record(1, UnboundedArchive(keep_equivalent=True), Steps(2))).save("all.csv")
+    again = load("all.csv")
+    assert (again.X.tolist(), again.objective_names) == (archive.X.tolist(), None)
+    assert list(again.columns) == list(archive.columns)
+
+
+def kept_files():
+    return [name for name in os.listdir() if name.endswith(".kept")]
+
+
+@pytest.mark.parametrize("name", ["all.csv", "all.xlsx", "all.parquet"])
+def test_a_replaced_table_is_kept_unless_it_is_known(name):
+    named = {"names": ["cost", "life"], "maximize": "life"}
+    record(1, **named).save(name)
+    (first := record(1, **named)).save(name)  # the same script again
+    first.add([[0.5, 0]], [[0, 0]])  # which beats some of the saved rows
+    first.save(name)
+    (again := load(name)).add([[0.4, 0]], [[0, 0]])
+    again.save(name)
+    assert not kept_files()
+    with pytest.warns(SaveWarning):
+        record(2, **named).save(name)
+    [kept] = kept_files()
+    np.testing.assert_allclose(load(kept).F, again.F, rtol=1e-15)
+    assert load(kept).maximize == (False, True)
+
+
+@pytest.mark.parametrize("name", ["run.npz", "all.csv"])
+@pytest.mark.parametrize("omit", ["X", ["mass"]])
+def test_what_omit_would_delete_is_kept(name, omit):
+    (archive := record()).save(name)
+    with pytest.warns(SaveWarning):
+        load(name).save(name, omit=omit)
+    archive.save(name, omit=omit)  # now nothing is lost
+    [kept] = kept_files()
+    assert load(kept).to_frame().equals(archive.to_frame())
+
+
+def test_a_subset_replaces_a_subset_but_keeps_an_archive(lazyss):
+    (archive := UnboundedArchive()).add(np.linspace([0, 1], [1, 0], 9))
+    archive.save("a.npz")
+    with pytest.warns(SaveWarning):
+        select(archive, 3).save("a.npz")
+    select(archive, 2).save("a.npz")
+    for name in ("b.npz", "forced.npz"):
+        archive.save(name)
+    select(archive, 3).save("forced.npz", force=True)
+    assert "warning: b.npz" in lazyss("select", "a.npz", "-k", "1", "-o", "b.npz")[1]
+    assert sorted((name[0], len(load(name))) for name in kept_files()) == [("a", 9), ("b", 9)]
+
+
+def test_an_old_checkpoint_leaves_the_population_of_a_later_run():
+    callback = ArchiveCallback(path="run.npz")
+    algorithm = NSGA2(6).setup(Steps(), termination=("n_gen", 4), seed=1, callback=callback)
+    algorithm.next()
+    checkpoint = pickle.dumps(algorithm)
+    algorithm.run()
+    later = record(2, path="run.npz", resume=True).population.F.tolist()
+    pickle.loads(checkpoint).run()
+    assert load("run.npz").population.F.tolist() == later
+    latest = record(3, path="run.npz", resume=True).population.F.tolist()
+    assert load("run.npz").population.F.tolist() == latest != later
+
+
+def test_maximize_may_use_the_names_that_are_stored():
+    archive = record(1, path="run.npz", names=["a", "b"], maximize=["b"])
+    assert record(2, path="run.npz", resume=True, maximize=["b"]).maximize == (False, True)
+    assert record(3, archive, maximize="b").maximize == (False, True)
+    with pytest.raises(ValueError, match="the archive stores"):
+        record(2, path="run.npz", resume=True, maximize=["a"])
+
+
+def test_a_description_that_cannot_be_written_is_named():
+    os.mkdir("all.csv.lazyss.json")
+    with pytest.raises(OSError, match=r"all\.csv\.lazyss\.json"):
+        record(names=["cost", "life"], maximize="life").save("all.csv")
 
 
 def test_an_archive_under_another_suffix_says_so():

@@ -160,7 +160,10 @@ def test_the_user_is_told_how_many_rows_went_and_where_they_are_worse():
 def test_a_row_to_keep_is_never_set_aside(indicator, worst):
     F = np.vstack([np.linspace([1e-6, 1], [1, 0], 50), [0, worst]])
     for keep in ("extremes", [50, 49]):
-        subset = select(F, 5, indicator, keep=keep)
+        with gathered() as notices:
+            subset = select(F, 5, indicator, keep=keep)
+        said = [(one.kind, *map(one.facts.get, ("row", "name", "value"))) for one in notices]
+        assert said == [(OutlierWarning, 50, "f2", worst)]
         assert subset.indices[:2].tolist() == [50, 49]
         assert (subset.set_aside["outlier"], subset.nadir.tolist()) == (0, [1, 1])
 

@@ -155,7 +155,12 @@ def test_a_verdict_rules_out_rows(read, name, bad, good):
 
 @pytest.mark.parametrize(
     ("name", "bad", "good"),
-    [("Status", " timed out", "no error"), ("converged", False, True), ("sim_crashed", "1", "0")],
+    [
+        *[("Status", " timed out", "no error"), ("converged", False, True), ("sim_crashed", 1, 0)],
+        *[("state", "PRUNED", "COMPLETE"), ("status", "OOM", "ok"), ("ending", "killed", "done")],
+        *[("timeout", True, False), ("exit_code", 137, 0), ("max_violation", 3.5, -1)],
+        *[("error", "mesh too coarse", ""), ("valid", "unsure", "yes")],
+    ],
 )
 def test_another_status_warns_with_the_limit_that_settles_it(tmp_path, name, bad, good):
     (path := tmp_path / "t.csv").write_text(f"a,{name},b\n0.5,{bad},0.5\n1.5,{good},1.5\n")
@@ -164,6 +169,38 @@ def test_another_status_warns_with_the_limit_that_settles_it(tmp_path, name, bad
             assert select(source, 2, objectives="a,b").indices.tolist() == [0]
         where = ast.literal_eval(re.search(r"where=(\[.*\])", str(caught[0].message))[1])
         assert select(source, 2, objectives="a,b", where=where).indices.tolist() == [1]
+
+
+@pytest.mark.parametrize(("bad", "usual"), [("abgebrochen", "fertig"), (0, 1), (1, 0), (500, 200)])
+def test_among_unknown_statuses_the_usual_one_is_success(read, bad, usual):
+    text = f"a,b,status\n0.5,0.5,{bad}\n1.5,2.5,{usual}\n2.5,1.5,{usual}\n"
+    with pytest.warns(GuessWarning, match=f"1 of the rows as '{bad}'"):
+        read(text, "a,b")
+    assert len(read(text.replace(f",{bad}\n", f",{usual}\n"), "a,b")) == 3
+
+
+def test_a_setting_or_a_measurement_is_no_status(read):
+    assert len(read("a,b,timeout,error,result\n1.5,2,60,0.2,7\n2.5,1,300,0.1,9\n", "a,b")) == 2
+
+
+def test_a_row_of_units_is_no_trial(read):
+    rows = ["number,values_0,values_1,params_a,state", "no.,cycles,kg,turns,(text)"]
+    rows += ["0,1.5,2.5,0.1,COMPLETE", "1,,,0.2,FAIL", "2,2.5,1.5,0.3,COMPLETE"]
+    subset = select(read("\n".join(rows), maximize=False), 2)
+    assert (subset.indices.tolist(), subset.set_aside["failed"]) == ([0, 2], 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("name;cost;mass;ver\nA;1.250;9,5;1.2\nB;850;15;1.3\n", "decimal mark.*objectives="),
+        ("f1,f2,feasible\n1.5,9,yes\n2,5,maybe\n", "'maybe'.*true or false, yes or no"),
+        ("cost,mass,cv\n1.5,9,0.12\n2.5,5,0.07\n", r"'cv' \(if above 0\).*rename it"),
+    ],
+)
+def test_an_error_names_the_way_out(read, text, words):
+    with pytest.raises(ValueError, match=words):
+        select(read(text), 2)
 
 
 def test_an_outcome_may_still_be_an_objective(read):

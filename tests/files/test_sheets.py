@@ -205,6 +205,15 @@ def test_a_design_may_be_named_like_a_statistic(read, row):
         assert len(read(f"{ROWS}{row}\n")) == 4
 
 
+@pytest.mark.parametrize("header", ["a,b\n", ""])
+@pytest.mark.parametrize("last", ["1.5,2", "8,9", "12,15.5", "4,5.17", "1.5,2\n8,9\n4,5.17"])
+def test_a_statistic_without_a_label_is_kept_with_a_warning(read, header, last):
+    rows = f"{header}1.5,9\n2.5,4.5\n8,2\n"
+    with pytest.warns(LazyssWarning, match="like the minimum, maximum, sum or mean"):
+        assert len(read(f"{rows}{last}\n")) == 3 + len(last.split())
+    assert len(read(f"{rows}1,1\n1,1\n")) == 5  # a run that has converged
+
+
 def test_other_rows_of_statistics(read):
     assert len(read(f"{ROWS}Subtotal,12,15\nD,1,1\nE,2,0\nSubtotal,3,1\nTotal,15,16\n")) == 5
     with pytest.warns(LazyssWarning, match="'Total' is named like.*left out"):

@@ -22,11 +22,14 @@ from pymoo.util.ref_dirs import get_reference_directions
 
 from pymoo_lazyss import (
     ArchiveCallback,
+    GuessWarning,
     MismatchWarning,
     SetAsideWarning,
     UnboundedArchive,
     compare,
     compare_over_time,
+    compare_runs,
+    score,
     select,
 )
 from pymoo_lazyss.files.request import Request
@@ -129,16 +132,28 @@ def test_each_result_of_a_list_is_a_run(tmp_path):
     assert archive.at(N_GEN).F.tolist() == parts[0]
 
 
-def test_select_and_compare_use_the_history():
+def test_select_and_score_see_the_final_population_and_say_so():
     res = solved(save_history=True)
-    archive, subset = from_result(res), select(res, 99, trim_outliers=False)
-    assert sorted(subset.F.tolist()) == sorted(archive.F.tolist())
-    in_population = subset.indices < len(res.pop)
-    assert 0 < in_population.sum() < len(subset)
-    found = res.pop[subset.indices[in_population]].get("F")
-    assert found.tolist() == subset.F[in_population].tolist()
-    ours, theirs = (compare(s, indicators=["hv"]).scores["population"] for s in (res, archive))
-    assert ours == pytest.approx(theirs)
+    with pytest.warns(SetAsideWarning, match="final population.*from_result"):
+        subset = select(res, 4)
+    assert subset.indices.tolist() == select(res.pop, 4).indices.tolist()
+    with pytest.warns(SetAsideWarning, match="from_result"):
+        scores = score({"run": res})
+    assert scores.equals(score({"run": res.pop}))
+
+
+def test_comparisons_use_the_history():
+    res = solved(save_history=True)
+    archive = from_result(res)
+    ours, theirs = (compare(s, indicators=["hv"]) for s in (res, archive))
+    assert ours.to_frame().equals(theirs.to_frame())
+    assert ours.subsets["hv"].indices.tolist() == theirs.subsets["hv"].indices.tolist()
+    assert "rows of UnboundedArchive.from_result" in str(ours.subsets["hv"])
+    with pytest.warns(GuessWarning, match="turned back"):
+        turned = compare(res, indicators=["hv"], maximize="f3").subsets["hv"]
+    assert turned.F.tolist() == (ours.subsets["hv"].F * SIGNS).tolist()
+    ours, theirs = (compare_runs([s], indicators=["hv"]).to_frame() for s in (res, archive))
+    assert ours.equals(theirs)
     ours, theirs = (compare_over_time(s, indicators=["hv"], n_points=2) for s in (res, archive))
     assert ours.to_frame().equals(theirs.to_frame())
 

@@ -49,4 +49,6 @@ def _flags(table: Table, place: int) -> Mask:
     known = true | np.isin(words, FALSE)
     if known.all():
         return true
-    return true | (table.numbers(place, excused=known if failed is None else known | failed) > 0)
+    excused = known if failed is None else known | failed
+    complaint = "is neither yes nor no: write true or false, yes or no, or 1 or 0"
+    return true | (table.numbers(place, excused, complaint) > 0)

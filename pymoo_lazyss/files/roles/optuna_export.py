@@ -7,6 +7,7 @@ import numpy as np
 
 from pymoo_lazyss.arrays import Mask
 from pymoo_lazyss.errors import SetAsideWarning
+from pymoo_lazyss.files.tables.numbers import is_number
 from pymoo_lazyss.files.tables.table import Table
 from pymoo_lazyss.notices import warn
 
@@ -38,11 +39,22 @@ def claim_columns(table: Table) -> bool:
     plan.claim_variables(parameters, "a parameter in Optuna's export")
     plan.undirected = "Optuna's export does not store directions"
     if state is not None:
+        _drop_text_rows(table, state)
         done = np.isin(table.columns[state].words(), ("complete", "trialstate.complete"))
         plan.failed = ~done
         plan.claim([state], "other", "only complete trials count")
     plan.feasible = _feasible(table)
     return True
+
+
+def _drop_text_rows(table: Table, state: int) -> None:
+    """A row with no state and no number, such as one of units, is no trial."""
+    if table.lines is None:  # a DataFrame's rows keep their numbers
+        return
+    rows = np.flatnonzero([not _STATE.fullmatch(word) for word in table.columns[state].words()])
+    cells = zip(*(column.texts_at(rows) for column in table.columns), strict=True)
+    if len(rows := rows[[not any(map(is_number, row)) for row in cells]]):
+        table.leave_out(rows, "text, and no trial")
 
 
 def _feasible(table: Table) -> Mask | None:

@@ -35,6 +35,9 @@ _MEANINGS: dict[str, tuple[Statistic, ...]] = {
 _WORD = rf"(overall |column )?(?P<word>{'|'.join(_MEANINGS)})"
 _LABEL = re.compile(rf"\s*{_WORD}(?!\w).{{0,30}}", re.I)
 _REASON = "totals or other statistics"
+_USUAL = (np.sum, np.min, np.max, np.mean)  # what people put under a table without a label
+_FEWEST = 3  # rows above; the statistics of fewer are too often met by chance
+_HALF = 0.501  # of the last digit, which is what rounding can change
 
 
 def drop_summaries(table: Table) -> None:
@@ -42,51 +45,68 @@ def drop_summaries(table: Table) -> None:
     rows = _summary_rows(table) if len(table) > 2 else []
     if not rows:
         return
-    is_summary = np.isin(np.arange(len(table)), rows)
-    if table.lines is None:
-        warn(
-            SetAsideWarning,
-            "the rows {rows} are " + _REASON + ", and were set aside as failed",
-            rows=listed(rows),
-        )
-        table.plan.fail(is_summary)
+    if table.lines is not None:
+        table.leave_out(np.array(rows), _REASON)
         return
-    lines = table.lines[rows].tolist()
-    table.left_out |= dict.fromkeys(lines, _REASON)
-    table.notes += (f"line {listed(lines)}: {_REASON}, left out",)
-    table.keep_rows(np.flatnonzero(~is_summary))
+    warn(
+        SetAsideWarning,
+        "the rows {rows} are " + _REASON + ", and were set aside as failed",
+        rows=listed(rows),
+    )
+    table.plan.fail(np.isin(np.arange(len(table)), rows))
 
 
 def _summary_rows(table: Table) -> list[int]:
     """Judged by the objectives alone: other columns may hold anything in such a row."""
     n, by_column = len(table), _labels(table)
-    has_names = any(is_name(cell) for c in table.columns[:2] for cell in c.sample[:1])
-    apart = table.lines is not None and table.lines[-1] > table.lines[-2] + 1
-    if not by_column and not (table.has_header and (has_names or apart) and n > 3):
-        return []
     columns = [table.columns[p].parsed(table.decimal)[0] for p in table.plan.places("objective")]
-    if by_column:
-        values = np.column_stack(columns)
-        labels: dict[int, str] = {}
-        for more in by_column:
-            labels = dict(sorted((_without_categories(more, labels, values) | labels).items()))
-        if labels:
-            return _labelled_rows(table, labels, values)
+    labels: dict[int, str] = {}
+    for more in by_column:
+        found = _without_categories(more, labels, np.column_stack(columns))
+        labels = dict(sorted((found | labels).items()))
+    if labels:
+        return _labelled_rows(table, labels, np.column_stack(columns))
     name = " ".join(c.texts(slice(-1, None))[0] for c in table.columns if not c.is_numeric).strip()
-    statistics = (np.sum,) if name else (np.sum, np.min, np.max)
-    last, above = np.array([c[-1] for c in columns]), [c[:-1] for c in columns]
-    if np.isfinite(last).sum() < 2 or not _sums_up(last, above, statistics, 0):
-        return []
     if name and table.description is not None:  # it was saved as a design
         return []
-    if name:
+    has_names = any(is_name(cell) for c in table.columns[:2] for cell in c.sample[:1])
+    apart = table.lines is not None and table.lines[-1] > table.lines[-2] + 1
+    is_set_off = table.has_header and (has_names or apart)
+    if is_set_off and _ends_in(columns, n - 1, (np.sum,) if name else _USUAL, rounding=0):
+        if name:
+            warn(
+                GuessWarning,
+                "the last row, {name!r}, is the sum of all others in each objective, and was left "
+                "out. If it is a solution, move it up",
+                name=name,
+            )
+        return [n - 1]
+    # Values alone prove nothing: a true solution may lie at the mean, or be the best in all.
+    starts = range(n - len(_USUAL), n)
+    if start := next((row for row in starts if _ends_in(columns, row, _USUAL)), None):
         warn(
             GuessWarning,
-            "the last row, {name!r}, is the sum of all others in each objective, and was left "
-            "out. If it is a solution, move it up",
-            name=name,
+            "the last {rows} like the minimum, maximum, sum or mean of the rows above, but "
+            "{was} kept. Delete such a row from the table. If it is a solution, move it up",
+            rows="row looks" if start == n - 1 else f"{n - start} rows look",
+            was="was" if start == n - 1 else "were",
         )
-    return [n - 1]
+    return []
+
+
+def _ends_in(
+    columns: list[Floats], start: int, statistics: tuple[Statistic, ...], rounding: float = _HALF
+) -> bool:
+    """Whether each row from `start` on is a statistic of those above, and no repeat of one."""
+    if start < _FEWEST:
+        return False
+    above = [column[:start] for column in columns]
+    return all(
+        np.isfinite(row).sum() > 1
+        and _sums_up(row, above, statistics, rounding)
+        and not (np.column_stack(above) == row).all(axis=1).any()
+        for row in np.column_stack([column[start:] for column in columns])
+    )
 
 
 def _labels(table: Table) -> list[dict[int, str]]:
@@ -178,7 +198,7 @@ def _sums_up(
     row: Floats,
     columns: Sequence[Floats],
     statistics: tuple[Statistic, ...],
-    rounding: float = 0.501,
+    rounding: float = _HALF,
 ) -> bool:
     """Whether each value of `row` is one statistic of its column, up to its last digit."""
     pairs = [(v, _finite(c)) for v, c in zip(row, columns, strict=True) if np.isfinite(v)]

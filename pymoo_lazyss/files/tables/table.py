@@ -15,6 +15,7 @@ from pymoo_lazyss.files.tables.column import Column
 from pymoo_lazyss.files.tables.decimals import decimal_mark
 from pymoo_lazyss.files.tables.numbers import is_number
 from pymoo_lazyss.files.tables.plan import Plan
+from pymoo_lazyss.provenance import listed
 from pymoo_lazyss.solutions import distinct_names
 
 
@@ -89,7 +90,12 @@ class Table:
         objectives = [self.columns[place] for place in used]
         return decimal_mark(objectives, others, self.separator, self.stored_decimal)
 
-    def keep_rows(self, rows: Rows) -> None:
+    def leave_out(self, gone: Rows, reason: str) -> None:
+        """Remove rows of a file, and note their lines."""
+        assert self.lines is not None
+        lines, rows = self.lines[gone].tolist(), np.delete(np.arange(len(self)), gone)
+        self.left_out |= dict.fromkeys(lines, reason)
+        self.notes += (f"line {listed(lines)}: {reason}, left out",)
         cells = self.verbatim() if self.verbatim else [column.cells for column in self.columns]
         pairs = zip(self.columns, cells, strict=True)
         self.columns, self.verbatim = [Column(c.heading, taken(v, rows)) for c, v in pairs], None
@@ -99,7 +105,7 @@ class Table:
         marks = (plan.feasible, plan.failed)
         plan.feasible, plan.failed = (None if mark is None else mark[rows] for mark in marks)
 
-    def numbers(self, place: int, excused: Mask | None = None) -> Floats:
+    def numbers(self, place: int, excused: Mask | None = None, complaint: str = "") -> Floats:
         """The column as floats, with NaN for missing cells. A bad cell is an error."""
         self.check_computed([place])
         values, bad = self.columns[place].parsed(self.decimal)
@@ -108,18 +114,21 @@ class Table:
             row = int(rows[0])
             where = f"data row {row}" if self.lines is None else f"line {self.lines[row]}"
             cell = self.columns[place].texts(slice(row, row + 1))[0]
-            other = "," if self.decimal == "." else "."
-            hint = f" with {self.decimal!r} as the decimal mark" if is_number(cell) else ""
-            objectives = [self.columns[p] for p in {place, *self.plan.places("objective")}]
-            if hint and not any(column.parsed(other)[1].any() for column in objectives):
-                remedy = f"give decimal={other!r} of read_solutions (--decimal {other})"
-            else:
-                remedy = "correct the cell, or empty it to set its row aside"
-            raise ReadError(
-                f"{where}, column {self.names[place]!r}: {cell[:40]!r} is not a number{hint}: "
-                + remedy
-            )
+            complaint = complaint or self._why_no_number(place, cell)
+            raise ReadError(f"{where}, column {self.names[place]!r}: {cell[:40]!r} {complaint}")
         return values
+
+    def _why_no_number(self, place: int, cell: str) -> str:
+        if not is_number(cell):
+            return "is not a number: correct the cell, or empty it to set its row aside"
+        other, objectives = "," if self.decimal == "." else ".", self.plan.places("objective")
+        remedy = "use one decimal mark in all objectives"
+        if not any(self.columns[p].parsed(other)[1].any() for p in {place, *objectives}):
+            remedy = f"give decimal={other!r} to read_solutions (--decimal {other})"
+        elif len(objectives) > 2:
+            names = listed([self.names[p] for p in objectives])
+            remedy += f". If not all of {names} are objectives, give objectives= (--objectives)"
+        return f"is not a number with {self.decimal!r} as the decimal mark: {remedy}"
 
     def check_computed(self, places: Sequence[int]) -> None:
         if names := [repr(self.names[place]) for place in places if place in self.uncomputed]:
