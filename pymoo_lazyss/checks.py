@@ -47,9 +47,10 @@ def per_objective(value: object, n_obj: int, name: str) -> Floats:
     except (TypeError, ValueError):
         raise TypeError(f"{name} must be a number or {n_obj} numbers, got {value!r:.60}") from None
     if vector.shape not in ((), (n_obj,)):
+        shape = f" in shape {vector.shape}" if vector.ndim > 1 else ""
         raise ValueError(
-            f"{name} has {vector.size} values in shape {vector.shape}, but there are {n_obj} "
-            "objectives: give a single number, or one per objective"
+            f"{name} has {vector.size} values{shape}, but there are {n_obj} objectives: give a "
+            "single number, or one per objective"
         )
     if not np.isfinite(vector).all():
         raise ValueError(f"{name} must be finite, got {vector.tolist()}: omit it for the default")

@@ -49,8 +49,8 @@ def flags_of(maximize: Maximize, names: Sequence[str], columns: Sequence[str] = 
     whole = all(isinstance(f, int | np.integer | np.bool_) and f in (0, 1) for f in given.flat)
     if not whole or given.shape not in ((), (len(names),)):
         raise ValueError(
-            f"maximize must be names, True, False or one such flag for each of the {len(names)} "
-            f"objectives, got {maximize!r:.60}"
+            "maximize must be names of objectives, True or False for all, or one such flag for "
+            f"each of the {len(names)} objectives, got {maximize!r:.60}"
         )
     return tuple(map(bool, np.broadcast_to(given, len(names))))
 
@@ -90,9 +90,10 @@ def directed(table: Solutions, maximize: Maximize | None) -> Solutions:
     if table.provenance.is_archive and any(flags):
         warn(
             MismatchWarning,
-            "this archive kept what is best when minimising, so the best rows for maximize are "
-            "not in it: give maximize= to the ArchiveCallback or UnboundedArchive instead. If "
-            "the problem negates them, use UnboundedArchive.from_result(res, maximize=...)",
+            "this archive kept what is best when minimising, so it has thrown away the best rows "
+            "for maximize. Give maximize= to the ArchiveCallback or UnboundedArchive when you "
+            "record. If the problem returns those objectives negated, use "
+            "UnboundedArchive.from_result(res, maximize=...)",
         )
     return table.maximising(flags).noting(filtered=table.provenance.filtered and not any(flags))
 
@@ -123,7 +124,10 @@ def doubts_about(table: Solutions) -> str | None:
         return None
     flags = table.maximize or [False] * len(table.names)
     using = listed([described([n], (flag,)) for n, flag in zip(table.names, flags, strict=True)])
-    return f"using {using}, but {', and '.join(reasons)}. Settle it with {' and '.join(options)}"
+    return (
+        f"using {using} as the objectives, but {', and '.join(reasons)}. Say what you mean with "
+        f"{' and '.join(options)}"
+    )
 
 
 def _named_like_gains(names: Sequence[str]) -> list[str]:
@@ -149,8 +153,8 @@ def check_signs(points: Floats, table: Solutions, what: str) -> None:
             if apart and ours.min() <= -np.median(theirs) <= ours.max():
                 warn(
                     MismatchWarning,
-                    "{what} seems to hold {name} negated, as pymoo has it: beside a source with "
-                    "directions, give true signs",
+                    "{what} seems to hold {name} negated, as pymoo has it. The other source has "
+                    "true signs: give {what} with true signs too",
                     what=what,
                     name=table.names[axis],
                 )

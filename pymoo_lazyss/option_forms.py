@@ -77,8 +77,10 @@ def _tolerance(text: str) -> float | dict[str, float]:
 SWITCH = Form()  # --name and --no-name, with no value
 INTEGER = Form("INTEGER", "a whole number", int)
 POINT = Form("V[,V...]", "a list of numbers like 1.1,1.1,-0.1", _point)
-ROWS = Form("ROWS", "'extremes', or rows like 0,17", _rows)
+ROWS = Form("ROWS", "'extremes', or row numbers like 0,17", _rows)
 TOLERANCE = Form(
-    "SHARE|A=V,...", "a share like 0.05, or like cost=10,mass=2", _tolerance, by_name=True
+    "SHARE|A=V,...", "a share like 0.05, or amounts like cost=10,mass=2", _tolerance, by_name=True
 )
-WEIGHTS = Form("A=W,...", "like cost=3,mass=2, with each name once", _weights, by_name=True)
+WEIGHTS = Form(
+    "A=W,...", "a list of weights like cost=3,mass=2, with each name once", _weights, by_name=True
+)

@@ -110,63 +110,143 @@ class Options(Stamped):
 
     k: int = _option(NO_CAP, "size", INTEGER, "How many rows to pick.", _at_least(1))
     within: Within | None = _option(
-        None, "size", TOLERANCE, "Pick until every row has a pick that is worse by at most this."
+        None,
+        "size",
+        TOLERANCE,
+        "Pick until every row has a pick that is nearly as good: worse by at most this share "
+        "of each objective's range (0.05), or by these amounts (cost=10,mass=2).",
     )
     indicator: IndicatorName | Callable[[Floats], Any] = _option(
-        "hv", "size", Form(choices=get_args(IndicatorName)), "What to reward.", _indicator
+        "hv",
+        "size",
+        Form(choices=get_args(IndicatorName)),
+        "What makes a set of picks good (hv is hypervolume, and igd is inverted generational "
+        "distance).",
+        _indicator,
     )
     maximize: Maximize | None = _option(
         None,
         "reading",
         Form("A,B", repeatable=True),
-        "Objectives to maximise, 'all' or 'none'. Default: as the file says.",
+        "The objectives in which larger is better: their names, 'all' or 'none'. Default: as the "
+        "file says, else none.",
     )
     where: Where | None = _option(
-        None, "scale", Form("'A <= 9'", repeatable=True), "A limit. Repeatable."
+        None,
+        "scale",
+        Form("'A <= 9'", repeatable=True),
+        "Use only the rows that meet this limit, such as 'cost <= 900'. May be given several "
+        "times.",
     )
     ref_point: Point | None = _option(
-        None, "scale", POINT, "Hypervolume reference, in the file's units."
+        None,
+        "scale",
+        POINT,
+        "The point from which hypervolume is measured: a poor value for each objective, in "
+        "the file's units. Default: --nadir, made worse by 10% of each range.",
     )
-    ideal: Point | None = _option(None, "scale", POINT, "The best values of the unit scale.")
-    nadir: Point | None = _option(None, "scale", POINT, "The worst values of the unit scale.")
+    ideal: Point | None = _option(
+        None,
+        "scale",
+        POINT,
+        "The best value of each objective, which is scaled to 0. Default: from the data.",
+    )
+    nadir: Point | None = _option(
+        None,
+        "scale",
+        POINT,
+        "The worst value of each objective, which is scaled to 1. Default: from the data.",
+    )
     weights: Weights | None = _option(
-        None, "scale", WEIGHTS, "How much each objective matters. The others count 1.", _weights
+        None,
+        "scale",
+        WEIGHTS,
+        "How much each objective matters, such as cost=3. Those not named count 1.",
+        _weights,
     )
     normalize: bool = _option(
-        True, "scale", SWITCH, "Scale before taking distances.", true_or_false
+        True,
+        "scale",
+        SWITCH,
+        "Scale each objective to 0..1 before measuring distances, so that units do not matter.",
+        true_or_false,
     )
-    trim_outliers: bool = _option(True, "scale", SWITCH, "Set far-off rows aside.", true_or_false)
+    trim_outliers: bool = _option(
+        True,
+        "scale",
+        SWITCH,
+        "Leave out rows that are only slightly better in one objective and far worse in another, "
+        "and rows with a penalty value such as 1e9.",
+        true_or_false,
+    )
     n_jobs: int | None = _option(
-        None, "scale", INTEGER, "Threads. Default: all cores.", _n_jobs, changes_rows=False
+        None,
+        "scale",
+        INTEGER,
+        "How many threads to use. Default: one for each core.",
+        _n_jobs,
+        changes_rows=False,
     )
     progress: bool | None = _option(
         None,
         "scale",
         SWITCH,
-        "Show a bar. Default: on a terminal.",
+        "Show a progress bar. Default: only on a terminal.",
         _or_none(true_or_false),
         changes_rows=False,
     )
     ref_set: Points | int | None = _option(
-        None, "picking", Form("FILE|N"), "IGD reference points, or a sample size."
+        None,
+        "picking",
+        Form("FILE|N"),
+        "For igd and igd+: a file of the points that the picks should be near, or how many "
+        "rows to sample for that. Default: all rows that could be picked.",
     )
-    keep: Keep | None = _option(None, "picking", ROWS, "Data rows to keep, or 'extremes'.")
-    refine: bool = _option(False, "picking", SWITCH, "Improve the subset by swaps.", true_or_false)
+    keep: Keep | None = _option(
+        None,
+        "picking",
+        ROWS,
+        "Rows that must be picked: their numbers from 0, such as 0,17, or 'extremes' for the "
+        "best row of each objective.",
+    )
+    refine: bool = _option(
+        False,
+        "picking",
+        SWITCH,
+        "Then swap picks for other rows while that improves the result. Takes several times as "
+        "long.",
+        true_or_false,
+    )
     method: Method = _option(
-        "lazy", "picking", Form(choices=get_args(Method)), "How to search.", _one_of(Method)
+        "lazy",
+        "picking",
+        Form(choices=get_args(Method)),
+        "How to search. greedy and update are slower ways to the same rows as lazy. optimal "
+        "finds the best possible hypervolume, for two objectives only.",
+        _one_of(Method),
     )
     engine: Engine = _option(
         "auto",
         "picking",
         Form(choices=get_args(Engine)),
-        "The code that computes. All give the same rows.",
+        "Which code does the computing. All give the same rows, and auto takes the quickest.",
         _one_of(Engine),
         changes_rows=False,
     )
     n_directions: int = _option(
-        8192, "picking", INTEGER, "How finely hv-approx samples.", _at_least(1)
+        8192,
+        "picking",
+        INTEGER,
+        "For hv-approx: the number of samples. More are slower and more exact.",
+        _at_least(1),
     )
-    seed: int = _option(0, "picking", INTEGER, "For anything sampled.", _at_least(0))
+    seed: int = _option(
+        0,
+        "picking",
+        INTEGER,
+        "The seed for random choices. The same seed gives the same rows.",
+        _at_least(0),
+    )
 
     def __post_init__(self) -> None:
         for name, declared in DECLARED.items():
@@ -174,8 +254,8 @@ class Options(Stamped):
                 object.__setattr__(self, name, declared.check(getattr(self, name), name))
         if self.within is not None and (self.refine or self.method == "optimal"):
             raise ValueError(
-                "within does not go with refine=True or method='optimal', which would change the "
-                "picks that meet it. For the fewest rows, use indicator='epsilon' without them"
+                "within cannot be combined with refine=True or method='optimal': leave those "
+                "out. For the fewest rows that meet within, use indicator='epsilon'"
             )
 
     @classmethod
@@ -184,9 +264,11 @@ class Options(Stamped):
         for name in options:
             if name not in DECLARED:
                 near = difflib.get_close_matches(name, DECLARED, 1)
-                hint = f"did you mean {near[0]}?" if near else f"they are {', '.join(DECLARED)}"
+                hint = (
+                    f"did you mean {near[0]}?" if near else f"the options are {', '.join(DECLARED)}"
+                )
                 raise TypeError(
-                    f"unexpected keyword argument {name!r}, which is no option of select: {hint}"
+                    f"unexpected keyword argument {name!r}. It is not an option of select: {hint}"
                 )
         return cls(**options)
 

@@ -166,7 +166,9 @@ def select(
     ([1, 3], 58.0)
     """
     if k is None and within is None:
-        raise TypeError("k must be an integer, the number of picks, unless within is given")
+        raise TypeError(
+            "k must be an integer: give the number of rows to pick, unless within is given"
+        )
     options = Options.among({**locals(), "k": NO_CAP if k is None else k})
     check_together(options, client)  # before a large file is read
     request = Request(objectives, maximize, study=study, where=where, uses_history=False)
@@ -211,8 +213,8 @@ def pick(
     if tolerance and not selection.meets(tolerance):
         warn(
             SelectionWarning,
-            "the cap of k={k} picks came before within={within} was met. Raise k, or leave it out. "
-            "As it is, {guarantee}",
+            "the cap of k={k} picks was reached before within={within} was met. Raise k, or "
+            "leave it out. As it is, {guarantee}",
             k=options.k,
             within=options.within,
             guarantee=promise_of(subset),
@@ -246,8 +248,8 @@ def _search(
         search.fill(picks, *spread(pool, "numpy"), enough)
         warn(
             SelectionWarning,
-            "after {n_found} picks {reason}; the other {n_filled} were filled in by farthest "
-            "distance",
+            "after {n_found} picks {reason}. For the other {n_filled}, the rows farthest from "
+            "the earlier picks were taken",
             n_found=n_found,
             reason=indicator.exhausted,
             n_filled=len(picks.rows) - n_found,

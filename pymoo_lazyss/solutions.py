@@ -236,7 +236,10 @@ def as_objectives(values: object, name: str) -> Floats:
         raise ValueError(f"{shape}, but its rows differ in length") from None
     if array.dtype.kind not in "biufO" or (array.ndim == 0 and array.dtype == object):
         found = type(values).__name__ if array.ndim == 0 else f"{array.dtype.name} values"
-        raise TypeError(f"{name} must be an (n, m) array of real numbers, got {found}")
+        raise TypeError(
+            f"{name} must be an (n, m) array of real numbers, with a row per solution and a "
+            f"column per objective, got {found}"
+        )
     if array.ndim != 2 or (len(array) and not array.shape[1]):
         hint = "; for a single solution pass [row]" if array.ndim == 1 and len(array) else ""
         raise ValueError(f"{shape}, but its shape is {array.shape}{hint}")

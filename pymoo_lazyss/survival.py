@@ -19,14 +19,19 @@ from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.selecting import select, split_off_client
 from pymoo_lazyss.solutions import as_objectives, finite_rows
 
-_REFUSAL = "SubsetSurvival cannot replace the survival of {}, which relies on its own: use NSGA2"
+_REFUSAL = (
+    "SubsetSurvival cannot replace the survival of {}, which needs its own to work: use NSGA2"
+)
 
 
 class _Selector(Stamped):
     def __init__(self, indicator: str | OwnIndicator, options: dict[str, Any]) -> None:
         split_off_client(options)  # a misspelling fails now
         if refused := {"where", "within"} & set(options):
-            raise TypeError(f"{min(refused)} is no option inside a run, where pymoo sets the size")
+            raise TypeError(
+                f"{min(refused)} cannot be used inside a run, because pymoo decides how many "
+                "solutions survive: leave it out"
+            )
         # One small job would not repay loading the kernels, but a job per generation does.
         engine = "compiled" if isinstance(indicator, str) else "auto"
         self._options = {"indicator": indicator, "engine": engine, "progress": False, **options}

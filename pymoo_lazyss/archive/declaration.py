@@ -39,7 +39,8 @@ class Declaration(Stamped):
                 re.fullmatch(r"[f\d, ]+", n) for n in flags.flat
             ):
                 raise ValueError(
-                    f"maximize={maximize!r} needs the names of all objectives in names="
+                    f"maximize={maximize!r} uses names, but the objectives have none: give them "
+                    "all as names=[...]"
                 )
             return cls(wanted=maximize)
         listed = tuple(names) if isinstance(names, Iterable) and not isinstance(names, str) else ()
@@ -66,7 +67,10 @@ class Declaration(Stamped):
     def fitted(self, n_obj: int) -> "Declaration":
         if self.n_obj not in (0, n_obj):
             said = f"names {list(self.names)}" if self.names else "flags in maximize"
-            raise ValueError(f"there are {n_obj} objectives, but {self.n_obj} {said}")
+            raise ValueError(
+                f"there are {n_obj} objectives, but {self.n_obj} {said}: give one for each "
+                "objective"
+            )
         if self.wanted is None:
             return self
         flags = flags_of(self.wanted, self.names or [f"f{i + 1}" for i in range(n_obj)])
@@ -85,8 +89,8 @@ class Declaration(Stamped):
         if self.maximize and other.maximize and self.maximize != other.maximize:
             shown = names or [f"f{i + 1}" for i in range(n_obj)]
             raise ValueError(
-                f"the archive stores {described(shown, self.maximize)}, "
-                f"not {described(shown, other.maximize)}"
+                f"the archive stores {described(shown, self.maximize)}, not "
+                f"{described(shown, other.maximize)}: use the same maximize, or another archive"
             )
         wanted = other.wanted if self.wanted is None else self.wanted
         return Declaration(

@@ -171,8 +171,9 @@ class Holdings(Stamped):
         if self._shape and is_turned and not has_pymoos_signs:
             warn(
                 GuessWarning,
-                "the archive stored no directions: its values of the objectives in maximize were "
-                "taken as negated by the problem, and turned back",
+                "the archive was recorded without maximize. The problem is taken to return the "
+                "objectives in maximize negated, as pymoo requires, so their stored signs were "
+                "turned back. Check that archive.F has the signs that you expect",
             )
         self.declared = declared
 
@@ -255,7 +256,10 @@ class Holdings(Stamped):
         model = declared.applied_to(self._front.rows())
         theirs = aligned_objectives(theirs, model, "the other archive")
         if declared.maximises and len(theirs) and theirs.maximize is None:
-            raise ValueError("the other archive stores no directions, and so it minimises them all")
+            raise ValueError(
+                "this archive maximises some objectives, but the other stores no directions, so "
+                "it minimises all: give both the same maximize="
+            )
         names = (model if has_names(model) else theirs).objective_names or model.objective_names
         declared = replace(declared, names=names).joined(
             replace(Declaration.of(theirs), names=None)

@@ -143,8 +143,8 @@ class Keeper(Stamped):
         if held:
             warn(
                 SaveWarning,
-                "{path} was recorded with {held}, which omit would delete from it: they stay. "
-                "To leave them out, record to another path",
+                "{path} already holds {held}, so omit was not applied to them. To leave them "
+                "out, record to another path",
                 path=self.path,
                 held=sorted(held),
             )

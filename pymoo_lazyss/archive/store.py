@@ -67,9 +67,10 @@ class UnboundedArchive(View):
     ) -> None:
         if not isinstance(keep_equivalent, int | np.integer | np.bool_ | None):
             raise TypeError(
-                f"keep_equivalent must be True or False, got {type(keep_equivalent).__name__}. "
-                "An archive starts empty: use add(F), UnboundedArchive.from_result(res) or "
-                "UnboundedArchive.load(path), and give names as names=[...]"
+                f"keep_equivalent must be True or False, got {type(keep_equivalent).__name__}. A "
+                "new archive is empty: to give it rows, use add(F), "
+                "UnboundedArchive.from_result(res) or UnboundedArchive.load(path). Give the "
+                "objectives' names as names=[...]"
             )
         self._holdings = Holdings(bool(keep_equivalent))
         self._holdings.declare(Declaration.given(names, maximize))
@@ -209,7 +210,7 @@ class UnboundedArchive(View):
         if not finite.all():
             warn(
                 SetAsideWarning,
-                "{n} of {n_rows} rows hold NaN or infinity: not added",
+                "{n} of {n_rows} rows hold NaN or infinity, and were not added",
                 n=np.count_nonzero(~finite),
                 n_rows=len(rows),
             )

@@ -80,8 +80,8 @@ class Tolerance(NamedTuple):
         # Over 1 is a slip, unless a given scale or a kept row makes gaps that large.
         if (level := _amount(within)) > 1 and level > (np.ptp(column_range(F), 0) / span).max():
             raise ValueError(
-                f"within={within} is a share of each range, so 5% is 0.05: "
-                "for amounts, give a dict by name"
+                f"within={within} is too large for a share of each objective's range: 5% is 0.05. "
+                "For amounts in your own units, give a dict by name"
             )
         return cls(span, level)
 
@@ -139,6 +139,7 @@ def _amounts(within: Mapping[str, float], names: Sequence[str]) -> Floats:
     amounts = by_name({name: _amount(value) for name, value in within.items()}, names, "within")
     if lacking := [name for name, amount in zip(names, amounts, strict=True) if np.isnan(amount)]:
         raise ValueError(
-            f"within lacks {', '.join(lacking)}: give an amount, or inf if any will do"
+            f"within lacks {', '.join(lacking)}: give an amount for every objective, or inf for "
+            "one that does not matter"
         )
     return amounts

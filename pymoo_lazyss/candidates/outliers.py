@@ -18,8 +18,8 @@ from pymoo_lazyss.solutions import Solutions
 _ROUND_PENALTY = (1e3, 999)  # for a round number, as modellers choose them
 _ANY_PENALTY = (1e6, 1e9)  # for any other; RE25's true front has a gap of 7e4
 _REMEDY = (
-    "They were set aside. To keep them, give trim_outliers=False (--no-trim-outliers), "
-    "or set the scale with nadir= (--nadir)"
+    "They were set aside. To keep them, give trim_outliers=False (--no-trim-outliers), or give "
+    "the worst values that matter as nadir= (--nadir)"
 )
 
 
@@ -59,7 +59,8 @@ class Outliers:
             axes = np.flatnonzero((gone >= self.penalties).any(axis=0))
             warn(
                 OutlierWarning,
-                "{n:,} of {n_rows:,} {rows} seem to hold a penalty ({values}). " + _REMEDY,
+                "{n:,} of {n_rows:,} {rows} seem to hold a penalty for a failed "
+                "evaluation ({values}). " + _REMEDY,
                 n=int(is_penalised.sum()),
                 n_rows=len(self.F),
                 rows=rows,
@@ -94,7 +95,7 @@ class Outliers:
             else "looks like an outlier",
             name=like.names[axis],
             value=like.in_true_signs(first)[0, axis],
-            more=f" (and so for {len(places) - 1} more)" if len(places) > 1 else "",
+            more=f" (there are {len(places) - 1} more such rows)" if len(places) > 1 else "",
         )
 
     def _worst_axes(self, far: Floats) -> Rows:

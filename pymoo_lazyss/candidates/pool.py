@@ -164,7 +164,10 @@ def _kept_rows(
     if len(unfit := kept[~usable[kept]]):
         raise ValueError(_why_not_kept(table, options.where, unfit))
     if len(kept) > options.k:
-        raise ValueError(f"keep asks for {len(kept)} rows, which count toward k={options.k}")
+        raise ValueError(
+            f"keep asks for {len(kept)} rows, but kept rows count toward k={options.k}: raise k, "
+            "or keep fewer"
+        )
     return kept
 
 

@@ -46,11 +46,14 @@ class Scale(Stamped):
         if (low > high).any():
             raise (OffScale if options.ideal is None or options.nadir is None else ValueError)(
                 f"the ideal {own.in_true_signs(low).tolist()} must be at least as good as the "
-                f"nadir {own.in_true_signs(high).tolist()} in every objective: check them and "
-                "maximize"
+                f"nadir {own.in_true_signs(high).tolist()} in every objective: check ideal, nadir "
+                "and maximize"
             )
         if max(np.abs(low).max(), np.abs(high).max()) > np.finfo(float).max / 4:
-            raise ValueError("the objectives are too large to scale: mark penalties as infinity")
+            raise ValueError(
+                "the objectives' values are too large to scale. If they are penalties for failed "
+                "evaluations, replace them by inf, and those rows are left out"
+            )
         return replace(own, ideal=low, nadir=high)
 
     def given_point(self, point: Point, name: str) -> Floats:
@@ -145,5 +148,8 @@ def length_unit(points: Floats) -> float:
     """A length in which squared distances neither overflow nor vanish."""
     longest = max(points.max(), -points.min())
     if not np.isfinite(longest):
-        raise ValueError("the objectives overflow on this scale: check ideal and nadir")
+        raise ValueError(
+            "the objectives overflow when they are scaled: check that ideal and nadir are in the "
+            "units of your data"
+        )
     return float(power_of_two_above(longest))

@@ -114,7 +114,10 @@ def _as_mask(condition: Any, n_rows: int) -> Mask:
             f"got {condition!r:.60}"
         )
     if mask.shape != (n_rows,):
-        raise ValueError(f"the mask in where has shape {mask.shape}, but there are {n_rows} rows")
+        raise ValueError(
+            f"the mask in where has shape {mask.shape}, but there are {n_rows} rows: give one "
+            "True or False for each"
+        )
     return mask
 
 
@@ -148,8 +151,8 @@ def _parsed(condition: str, columns: NamedColumns) -> tuple[str, Array, str, Any
     if len(sides) == 2 and all(sides):
         raise ValueError(f"where names {_unquoted(sides[0])!r}, but the columns are {names}")
     raise ValueError(
-        f"{condition!r} is no condition: write NAME OP VALUE with one of {' '.join(_TESTS)}, and "
-        f"give several as a list. The columns are {names}"
+        f"{condition!r} is not a condition. Write NAME OP VALUE, as in 'cost <= 900', where OP is "
+        f"one of {' '.join(_TESTS)}. Give several as a list. The columns are {names}"
     )
 
 
@@ -157,7 +160,9 @@ def _value(condition: str, written: str, values: Array, symbol: str) -> Any:
     text = _unquoted(written)
     if values.dtype.kind == "O":
         if symbol not in ("==", "!="):
-            raise ValueError(f"{condition!r} orders a column of text: use == or !=")
+            raise ValueError(
+                f"{condition!r} compares sizes, but the column holds text: use == or !="
+            )
         if text == written.strip() and _OPERATOR.search(text):
             raise ValueError(f"{condition!r} is more than one condition: give them as a list")
         return _word(text)
@@ -170,8 +175,8 @@ def _value(condition: str, written: str, values: Array, symbol: str) -> Any:
         return int(text)
     if (number := _FLAGS.get(text.lower(), number_in(text).values.get("."))) is None:
         raise ValueError(
-            f"{text!r} in {condition!r} is not a number: write NAME OP VALUE, and give several "
-            "conditions as a list"
+            f"{text!r} in {condition!r} is not a number. Write NAME OP VALUE, as in 'cost <= "
+            "900', and give several conditions as a list"
         )
     return number
 

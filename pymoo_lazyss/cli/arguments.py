@@ -44,7 +44,8 @@ def _flag(name: str) -> Callable[[Command], Command]:
     form, text, default = DECLARED[name].form, DECLARED[name].help, getattr(Options, name)
     flag = "-k" if name == "k" else "--" + name.replace("_", "-")
     if name == "indicator":
-        text += " " + "; ".join(f"{kind.name}: {kind.rewards}" for kind in KINDS.values()) + "."
+        # Sorted, so that a variant follows the indicator that its words refer to.
+        text += " " + "; ".join(f"{one}: {KINDS[one].rewards}" for one in sorted(KINDS)) + "."
     if form is SWITCH:
         return click.option(
             f"{flag}/--no-{flag[2:]}", default=default, help=text, show_default=True
@@ -83,14 +84,35 @@ def _flags(group: Group) -> Callable[[Command], Command]:
 size_options = _flags("size")
 reading_options = _together(
     click.option(
-        "--objectives", metavar="A,B", help="Objective columns, by name or 0-based number."
+        "--objectives",
+        metavar="A,B",
+        help="The columns that are objectives, by name or by number from 0. Default: found from "
+        "the headings.",
     ),
     _flags("reading"),
-    click.option("--header/--no-header", default=None, help="Whether there is a header row."),
-    click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
-    click.option("--encoding", metavar="NAME", help="The encoding of a text file."),
-    click.option("--sheet", metavar="NAME", help="The sheet, array or zipped file to read."),
-    click.option("--study", metavar="NAME", help="The study in an Optuna file."),
+    click.option(
+        "--header/--no-header",
+        default=None,
+        help="Whether the first row names the columns. Default: detected.",
+    ),
+    click.option(
+        "--decimal",
+        type=click.Choice([".", ","]),
+        help="The decimal mark: . as in 1.5, or , as in 1,5. Default: detected.",
+    ),
+    click.option(
+        "--encoding",
+        metavar="NAME",
+        help="The character encoding of a text file, such as cp1251. Default: detected.",
+    ),
+    click.option(
+        "--sheet",
+        metavar="NAME",
+        help="Which sheet, array or zipped file to read, if the file holds several.",
+    ),
+    click.option(
+        "--study", metavar="NAME", help="Which study to read, if an Optuna file holds several."
+    ),
 )
 comparing_options = _together(
     click.option("-k", "k", type=int, help="The size of the subsets. Default: the population's."),
@@ -101,12 +123,25 @@ scale_options = _flags("scale")
 selection_options = _together(
     scale_options,
     _flags("picking"),
-    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
+    click.option(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="Compute on the Dask cluster at this address, such as tcp://host:8786.",
+    ),
 )
 output_options = _together(
-    click.option("--plot", type=NEW_FILE, help="Save a figure, such as subset.png."),
-    click.option("--force", is_flag=True, help="Replace the file of a recorded run."),
-    click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead."),
+    click.option("--plot", type=NEW_FILE, help="Save a plot to this file: .png, .pdf or .svg."),
+    click.option(
+        "--force",
+        is_flag=True,
+        help="Replace an output file even if it holds a recorded run or another archive.",
+    ),
+    click.option(
+        "--json",
+        "as_json",
+        is_flag=True,
+        help="Print the result as one JSON object, for other programs.",
+    ),
 )
 
 
@@ -134,8 +169,9 @@ def read_points(path: str, like: Solutions) -> Floats:
             return read_file(path, Request()).true_F
         except ReadError as error:
             raise ReadError(
-                f"{error}. Reading options do not apply to reference points: store those as "
-                "plain numbers, with a decimal point and one column for each objective"
+                f"{error}. Flags such as --objectives and --decimal do not apply to a file of "
+                "reference points. Store those as plain numbers, with a decimal point and one "
+                "column for each objective"
             ) from None
     return aligned_objectives(points.noting(is_archive=False), like, path).true_F
 
@@ -184,7 +220,7 @@ def check_targets(paths: Sequence[str | None], inputs: Sequence[str | None], for
         if is_among(path, read) or ("-" in read and _is_standard_input(path)):
             raise ValueError(f"{path} is also an input, and would be lost: write to another file")
         if not os.path.isdir(os.path.dirname(os.path.abspath(path))):
-            raise ValueError(f"the folder of {path} does not exist")
+            raise ValueError(f"the folder of {path} does not exist: create it first")
         if not force:
             from pymoo_lazyss.files.archive_format import check_not_a_run
 

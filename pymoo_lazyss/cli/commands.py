@@ -36,7 +36,7 @@ class _Commands(click.Group):
 )
 @click.version_option(__version__, prog_name="lazyss")
 def lazyss() -> None:
-    """Pick the best k of many multi-objective solutions.
+    """Pick the best few of many solutions that have several objectives.
 
     \b
     Examples:
@@ -63,7 +63,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         except click.Abort:
             status, complaint = 130, "interrupted"
         except MemoryError:
-            complaint = "there is not enough memory"
+            complaint = "there is not enough memory: use fewer rows, or close other programs"
         except (ValueError, TypeError, OSError, RuntimeError) as error:
             complaint = str(error)
     if complaint is not None:

@@ -19,17 +19,21 @@ from pymoo_lazyss.subset import selection_of
 @click.command("compile")
 @click.argument("counts", nargs=-1, type=click.IntRange(2, 64), metavar="[N_OBJ]...")
 def command(counts: tuple[int, ...]) -> None:
-    """Compile the kernels ahead of time, for these numbers of objectives (default: 2 to 10).
+    """Compile the fast code now, and not at its first use.
 
-    Run it while building an image, or once on each kind of processor of a cluster. Set
-    NUMBA_CACHE_DIR to choose the folder.
+    N_OBJ are the numbers of objectives to compile for (default: 2 to 10). Run it while building a
+    container image, or once on each kind of processor of a cluster. Set NUMBA_CACHE_DIR to choose
+    the folder for the compiled code.
 
     \b
     Example:
       lazyss compile 3 5
     """
     if not can_compile():
-        raise ValueError("nothing can be compiled: Numba is missing, or NUMBA_DISABLE_JIT is set")
+        raise ValueError(
+            "nothing can be compiled: install Numba, and make sure that NUMBA_DISABLE_JIT is not "
+            "set"
+        )
     for n_obj in counts or range(2, 11):
         F = np.random.default_rng(0).dirichlet(np.ones(n_obj), 40)
         indexed_nondominated(F, 1)
@@ -42,6 +46,7 @@ def command(counts: tuple[int, ...]) -> None:
                     selection_of(subset).job.indicator.compile_rest(F)
         if not holds(KERNEL.module, KERNEL.name, n_obj + -n_obj % 4):
             raise OSError(
-                "the kernels could not be stored: set NUMBA_CACHE_DIR to a writable folder"
+                "the compiled code could not be stored: set NUMBA_CACHE_DIR to a folder that you "
+                "can write to"
             )
         click.echo(f"compiled for {n_obj} objectives", err=True)

@@ -18,10 +18,17 @@ from pymoo_lazyss.directions import directed
 
 @click.command("info")
 @click.argument("files", nargs=-1, required=True, type=FILE)
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object per file instead.")
+@click.option(
+    "--json",
+    "as_json",
+    is_flag=True,
+    help="Print one JSON object for each file, for other programs.",
+)
 @reading_options
 def command(files: Sequence[str], as_json: bool, **options: Any) -> None:
-    """Describe FILES: their objectives and ranges, the role of each column, and what is left out.
+    """Show how FILES are read.
+
+    It lists the objectives and their ranges, the role of each column, and what is left out.
 
     \b
     Example:

@@ -26,14 +26,21 @@ from pymoo_lazyss.notices import once_each
 @click.argument("files", nargs=-1, required=True, type=FILE)
 @click.option("-o", "--output", type=NEW_FILE, required=True, help="The archive to write (.npz).")
 @click.option(
-    "--keep-equivalent", is_flag=True, help="Keep distinct designs with equal objectives."
+    "--keep-equivalent",
+    is_flag=True,
+    help="Keep all designs that have the same objective values, and not just the first.",
 )
-@click.option("--force", is_flag=True, help="Replace a file that is not among FILES.")
+@click.option(
+    "--force", is_flag=True, help="Replace the output file even if data in it would be lost."
+)
 @reading_options
 def command(
     files: Sequence[str], output: str, keep_equivalent: bool, force: bool, **options: Any
 ) -> None:
-    """Write the non-dominated rows of FILES as one archive.
+    """Combine FILES into one archive.
+
+    It keeps the non-dominated rows: those for which no other row is at least as good in every
+    objective, and better in one.
 
     \b
     Example:
@@ -41,7 +48,7 @@ def command(
     """
     check_targets([output], [], force=True)
     if not output.lower().endswith(".npz"):
-        raise ValueError(f"merge writes an archive: end {output} in .npz")
+        raise ValueError(f"merge writes an archive, so the name {output} must end in .npz")
     if os.path.exists(output) and not force and not is_among(output, files):
         raise ValueError(f"{output} exists: add it to the inputs, or pass --force to replace it")
     tables = all_aligned(list(map(reader(options), files)), files)
@@ -50,7 +57,8 @@ def command(
         is_whole = table.provenance.is_archive and table.cells is None and not options["maximize"]
         if is_among(output, [name]) and (not is_whole or has_history(name)) and not force:
             raise ValueError(
-                f"{name} is also an input, and would lose rows, columns or history: pass --force"
+                f"{name} is both an input and the output, and would lose rows, columns or "
+                "history: write to another file, or pass --force"
             )
     with once_each():
         tables = [settled(t, maximized(options["maximize"], t)) for t in tables]

@@ -32,10 +32,20 @@ _PROVED = ("upper_bound", "lower_bound", "ratio", "least_size", "is_cut_short")
 @click.argument("files", nargs=-1, required=True, type=FILE)
 @size_options
 @click.option(
-    "-o", "--output", type=NEW_FILE, help="Write the rows, or as .html the page, to this file."
+    "-o",
+    "--output",
+    type=NEW_FILE,
+    help="Write the picked rows to this file, such as best.csv or best.xlsx. A name that ends in "
+    ".html gives an interactive page.",
 )
-@click.option("--explain", is_flag=True, help="Add to the summary what each pick stands for.")
-@click.option("--certificate", is_flag=True, help="Prove how near the best subset this is.")
+@click.option(
+    "--explain",
+    is_flag=True,
+    help="Show how many rows each pick represents, and in which objectives it is the best.",
+)
+@click.option(
+    "--certificate", is_flag=True, help="Prove how close these picks are to the best possible ones."
+)
 @reading_options
 @selection_options
 @output_options
@@ -49,7 +59,9 @@ def command(
     force: bool,
     **options: Any,
 ) -> None:
-    """Print k rows of FILES (- is standard input), and a summary on standard error.
+    """Pick the best k rows of FILES, and print them.
+
+    A summary goes to standard error. Give - as a file to read standard input.
 
     \b
     Examples:
@@ -58,7 +70,7 @@ def command(
       lazyss select front.txt -k 5 --ref-point 1.1,1.1,1.1 --json
     """
     if options["k"] is None and options["within"] is None:
-        raise click.UsageError("Missing option '-k': give it, or --within")
+        raise click.UsageError("Missing option '-k': say how many rows to pick, or give --within")
     is_page = (output or "").lower().endswith(".html")
     check_targets([output, plot], [*files, options["ref_set"]], force)
     if output is not None and not is_page:

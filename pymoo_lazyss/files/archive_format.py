@@ -184,8 +184,8 @@ def warn_if_misnamed(path: FilePath) -> None:
     if names_a_table(path) or _OTHER_FORMATS.search(os.fspath(path)):
         warn(
             SaveWarning,
-            "{path} is named like another format, but is written as a NumPy archive: end it in "
-            ".npz. For a table, pass a .csv, .xlsx or .parquet path to the archive's save",
+            "{path} is written as a NumPy archive, though its name suggests another format: end "
+            "the name in .npz. For a table, call archive.save with a .csv, .xlsx or .parquet path",
             path=os.fspath(path),
         )
 

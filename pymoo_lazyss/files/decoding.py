@@ -49,13 +49,19 @@ def plain_text(data: bytes, encoding: str | None) -> tuple[bytes, tuple[str, ...
         try:
             data.decode()
         except UnicodeDecodeError:
-            notes = ("what is not UTF-8 was read as Windows-1252 (see the encoding option)",)
+            notes = (
+                "some text is not UTF-8, and was read as Windows-1252. If letters look wrong, "
+                "give encoding= to read_solutions (--encoding)",
+            )
             data = _mended(data).encode()
     elif encoding is not None:
         try:
             data = data.decode(encoding).encode()
         except (UnicodeError, LookupError) as error:
-            raise ReadError(f"it cannot be read as {encoding} text: {error}") from None
+            raise ReadError(
+                f"it cannot be read as {encoding} text ({error}): give the right encoding= to "
+                "read_solutions (--encoding)"
+            ) from None
     if b"\0" in data or _CONTROL.search(data, 0, 4096):
         line = data.count(b"\n", 0, next(_CONTROL.finditer(data)).start()) + 1
         raise ReadError(

@@ -20,14 +20,17 @@ def aligned_objectives(table: Solutions, first: Solutions, what: str) -> Solutio
     if sorted(folded) == sorted(wanted) and len(set(folded)) == len(folded):
         table = _reordered(table, [folded.index(name) for name in wanted], first.objective_names)
     elif (len(ours) != len(theirs) or named) and len(table) and len(first):
-        raise ValueError(f"{what} has the objectives {list(ours)}, which are not {list(theirs)}")
+        raise ValueError(
+            f"{what} has the objectives {list(ours)}, which are not those of the other source, "
+            f"{list(theirs)}: give both the same objectives"
+        )
     ours_go, theirs_go = map(_fixed_directions, (table, first))
     if ours_go and theirs_go and ours_go != theirs_go:
         both = table.maximize and first.maximize
         hint = "" if both else " (an archive that stores no directions minimises)"
         raise ValueError(
             f"{what} has {described(table.names, ours_go)}, but the other has "
-            f"{described(theirs, theirs_go)}{hint}"
+            f"{described(theirs, theirs_go)}{hint}: both must maximise the same objectives"
         )
     return table
 

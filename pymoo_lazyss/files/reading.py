@@ -101,7 +101,7 @@ def _chosen_member(names: list[str], wanted: str | None) -> str:
     files = [name for name in files if name not in partners and not name.endswith(SUFFIX)]
     if len(files) != 1:
         remedy = (
-            f": choose one of {files[:20]} with sheet= of read_solutions (--sheet)" if files else ""
+            f": choose one of {files[:20]} with sheet= in read_solutions (--sheet)" if files else ""
         )
         raise ReadError(f"the zip archive holds {len(files)} files{remedy}")
     return files[0]

@@ -15,8 +15,9 @@ MAX_RATIO = 100
 def check_unpacked_size(unpacked: int, packed: int) -> None:
     if unpacked > min(MAX_BYTES, max(ANY_RATIO_BYTES, MAX_RATIO * packed)):
         raise ReadError(
-            f"the content passes the size limit of {MAX_BYTES >> 30} GiB, or of {MAX_RATIO} times "
-            f"the file's size beyond {ANY_RATIO_BYTES >> 20} MiB: decompress or split the file"
+            "its content is over the size limit: decompress or split the file. The limit is "
+            f"{MAX_BYTES >> 30} GiB, and above {ANY_RATIO_BYTES >> 20} MiB also {MAX_RATIO} times "
+            "the size of the file"
         )
 
 
@@ -32,8 +33,8 @@ def check_cells(n_cells: int, packed: int) -> None:
 def check_columns(n_columns: int) -> None:
     if n_columns > MAX_COLUMNS:
         raise ReadError(
-            f"{n_columns:,} columns pass the limit of {MAX_COLUMNS:,}: "
-            "a table needs one row per solution"
+            f"it has {n_columns:,} columns, and the limit is {MAX_COLUMNS:,}. If each column is a "
+            "solution, transpose the table"
         )
 
 
@@ -46,7 +47,9 @@ def parsing(kind: str) -> Iterator[None]:
         raise
     except BaseException as error:  # a panic in Rust is no Exception
         reason = " ".join(str(error).split())[:160] or type(error).__name__
-        raise ReadError(f"not a whole {kind} file; it may be truncated ({reason})") from error
+        raise ReadError(
+            f"it is not a complete {kind} file, and may be damaged or truncated ({reason})"
+        ) from error
 
 
 @contextlib.contextmanager

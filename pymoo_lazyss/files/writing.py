@@ -38,7 +38,8 @@ def file_kind(path: FilePath) -> tuple[str, str]:
     suffix = Path(name.stem).suffix if packing else name.suffix
     if suffix not in _SUFFIXES or (packing and suffix == ".npz"):
         raise ValueError(
-            f"cannot tell how to write {path}: end it in {', '.join(_SUFFIXES)} or .html"
+            f"the name {path} does not say which format to write: end it in "
+            f"{', '.join(_SUFFIXES)} or .html"
         )
     return suffix, packing
 

@@ -59,7 +59,8 @@ class Autosave(Stamped):
         if last and self._failing:
             warn(
                 SaveWarning,
-                "the run ended, but {path} is not up to date: save the archive elsewhere",
+                "the run ended, but {path} is not up to date: save it elsewhere with "
+                "callback.archive.save(path)",
                 path=self.path,
             )
 
@@ -82,7 +83,8 @@ class Autosave(Stamped):
             if not self._failing:
                 warn(
                     SaveWarning,
-                    "could not save the archive, and any earlier file is kept: {error}",
+                    "could not save the archive ({error}). Any earlier file is unchanged, and "
+                    "the archive is still in memory",
                     error=str(error),
                 )
             self._failing = True

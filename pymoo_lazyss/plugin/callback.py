@@ -30,8 +30,8 @@ if TYPE_CHECKING:
     from pymoo.core.result import Result
 
 _STALE = (
-    "the problem seems to have changed since the archive's earlier runs. Their rows keep their "
-    "old values, and may win the selection: give this run an archive or a path of its own"
+    "the problem seems to have changed since the archive's earlier runs. Their rows still have "
+    "the old values, and may be picked. Give this run its own archive or path"
 )
 _DATA_KEY = "pymoo_lazyss"
 
@@ -196,12 +196,12 @@ class ArchiveCallback(Stamped, Callback):
             holdings.history.start_run()
         if self._witness and earlier and len({earlier.bounds, origin.bounds} - {None}) > 1:
             self._witness = None
-            warn(MismatchWarning, "the bounds of the variables differ, so " + _STALE)
+            warn(MismatchWarning, "the bounds of the variables differ from before, so " + _STALE)
         elif self._witness and last.name not in (None, fingerprint.name):
             self._witness = None
             warn(
                 MismatchWarning,
-                "the class was {before} and is now {now}, so " + _STALE,
+                "the problem's class was {before} and is now {now}, so " + _STALE,
                 before=last.name,
                 now=fingerprint.name,
             )
@@ -212,7 +212,8 @@ class ArchiveCallback(Stamped, Callback):
             before, now = (np.array2string(values[:6], precision=6) for values in pair)
             warn(
                 MismatchWarning,
-                "a design with the values {before} now has {now}. Unless that is noise, " + _STALE,
+                "a design that had the values {before} now has {now}. Unless your "
+                "evaluations are noisy, " + _STALE,
                 before=before,
                 now=now,
             )
@@ -221,7 +222,8 @@ class ArchiveCallback(Stamped, Callback):
         if not self._warned and not finite_rows(found.F).all():
             warn(
                 SetAsideWarning,
-                "the problem returned NaN or infinity; such solutions are not archived",
+                "the problem returned NaN or infinity for some solutions. They are left out of "
+                "the archive",
             )
             self._warned = True
         holdings_of(self._archive).offer(stamped(found, self._n_gen, self._run))

@@ -53,8 +53,8 @@ def holdings_from(
     if others and (differences := problem_differences(whole.rows().provenance.runs)):
         warn(
             MismatchWarning,
-            "the problems of these results differ in {differences}, and their rows now compete in "
-            "one archive: give each problem an archive of its own",
+            "these results seem to be of different problems: they differ in {differences}. Their "
+            "rows were merged all the same. Make one archive for each problem",
             differences=", ".join(differences),
         )
     return whole
@@ -91,7 +91,11 @@ def history_of(result: Result, run: int = 0) -> History:
             name=type(result.history[-1]).__name__,
         )
     if n_not_finite:
-        warn(SetAsideWarning, "{n} evaluations hold NaN or infinity: left out", n=n_not_finite)
+        warn(
+            SetAsideWarning,
+            "{n} evaluations hold NaN or infinity, and were left out",
+            n=n_not_finite,
+        )
     return history
 
 
@@ -127,7 +131,10 @@ def _holdings_of(result: Result) -> Holdings:
     for table in (as_table(result.archive), as_table(result.pop), population):
         holdings.offer(stamped(table, last, 0))
     if history is None and not finite_rows(population.F).all():
-        warn(SetAsideWarning, "the population holds NaN or infinity: such solutions are left out")
+        warn(
+            SetAsideWarning,
+            "some solutions of the population hold NaN or infinity, and were left out",
+        )
     holdings.history = history
     holdings.note_population(lambda: population, 0)
     return holdings

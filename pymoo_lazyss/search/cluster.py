@@ -24,7 +24,7 @@ def check_cluster_options(client: Client, options: Options, kind: Kind) -> None:
     if not all(hasattr(client, name) for name in ("scatter", "submit", "nthreads")):
         raise TypeError(f"client must be a dask.distributed.Client, got {type(client).__name__}")
     if getattr(client, "asynchronous", False):
-        raise ValueError("client must not be asynchronous")
+        raise ValueError("client must not be asynchronous: create it without asynchronous=True")
     for refused, name in (
         (options.method != "lazy", f"method={options.method!r}"),
         (options.refine, "refine=True"),
@@ -191,7 +191,8 @@ class ClusterQueue:
                 self._rebuild(shard)
             future = self._ask(shard, self._picks, least)
         raise RuntimeError(
-            f"a shard was lost {_MAX_REBUILDS} times in a row: check the workers' logs and memory"
+            f"the cluster lost a part of the work {_MAX_REBUILDS} times in a row: check the "
+            "workers' logs and memory"
         )
 
     def _wait(self, shard: int, future: Any) -> Reply | None:

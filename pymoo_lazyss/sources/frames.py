@@ -21,7 +21,7 @@ def from_frame(source: Any, request: Request) -> Table | Solutions | None:
     if "pandas" in sys.modules and isinstance(source, sys.modules["pandas"].DataFrame):
         return frame_table(source)
     if hasattr(type(source), "collect_schema") and hasattr(type(source), "sink_csv"):
-        raise TypeError("a lazy frame holds no rows yet: pass frame.collect()")
+        raise TypeError("a LazyFrame holds no rows yet: pass frame.collect()")
     if hasattr(source, "__arrow_c_stream__") and hasattr(source, "schema"):
         import pyarrow as pa
 

@@ -26,7 +26,10 @@ def from_individuals(source: Any) -> Solutions | None:
 
 def _one_set_of_directions(found: set[tuple[bool, ...]]) -> tuple[bool, ...]:
     if len(found) > 1:
-        raise ValueError("the individuals differ in their directions, or in how many they have")
+        raise ValueError(
+            "the individuals differ in their number of objectives, or in which are maximised: "
+            "pass those of one problem"
+        )
     return found.pop()
 
 

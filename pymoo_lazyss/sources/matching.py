@@ -133,9 +133,9 @@ def _names_beside(model: Solutions, source: Given) -> tuple[str, ...] | None:
     if source.form is not Form.ARRAY or stored:
         warn(
             GuessWarning,
-            "objectives without names were taken in the order {taken}, though the source beside "
-            "them has them as {before}. To settle it, name them: with a DataFrame, or with "
-            "UnboundedArchive.from_result(res, names=...)",
+            "one source has no names for its objectives. Their order was taken to be {taken}, "
+            "though the other source stores them as {before}. To be sure, name them: use a "
+            "DataFrame, or UnboundedArchive.from_result(res, names=...)",
             taken=", ".join(model.names),
             before=", ".join(before),
         )

@@ -58,9 +58,9 @@ def warn_of_turning(names: Sequence[str]) -> None:
     if names:
         warn(
             GuessWarning,
-            "pymoo minimises, so {names} was taken as negated by the problem, and turned back. To "
-            "settle it, use UnboundedArchive.from_result(res, maximize=...); for values that have "
-            "their true signs already, pass the array F",
+            "pymoo minimises, so the problem is taken to return {names} negated, and the sign "
+            "was turned back. If that is right, UnboundedArchive.from_result(res, maximize=...) "
+            "ends this warning. If the values have their true signs already, pass the array F",
             names=", ".join(names),
         )
 
@@ -86,9 +86,9 @@ def _callback_table(callback: ArchiveCallback) -> Solutions:
 
     if not has_run(callback) and not len(callback.archive):
         raise ValueError(
-            "this callback never ran. Pass it as minimize(..., callback=callback) with an "
-            "algorithm that is not set up yet. One given to the algorithm's constructor is "
-            "copied: use the result of minimize, or res.algorithm.callback"
+            "this callback never ran. Pass it as minimize(..., callback=callback), with an "
+            "algorithm that is not set up yet. If you gave it to the algorithm's constructor, "
+            "pymoo ran a copy of it: use the result of minimize, or res.algorithm.callback"
         )
     return solutions_of(callback.archive)
 

@@ -39,7 +39,7 @@ def test_outliers_neither_set_the_scale_nor_get_picked(indicator):
         subset = select(np.vstack([PLANE, RESISTANT]), 20, indicator)
     assert subset.indices.tolist() == select(PLANE, 20, indicator).indices.tolist()
     assert subset.set_aside["outlier"] == 3
-    assert "3 outlier" in repr(subset)
+    assert "3 as outliers" in repr(subset)
 
 
 @pytest.mark.parametrize(

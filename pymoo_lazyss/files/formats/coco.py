@@ -31,6 +31,7 @@ def read_adat(content: Content, request: Request) -> Table:
     if len(set(re.findall(rb"^% instance = (\d+)", content.data, re.M))) > 1:
         warn(
             MismatchWarning,
-            "it holds several instances, which are different problems: the column run parts them",
+            "the file holds several COCO instances, which are different problems. Choose one by "
+            "its number in the column run, as in where='run == 0' (--where)",
         )
     return table

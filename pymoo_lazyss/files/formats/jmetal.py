@@ -30,7 +30,8 @@ def with_variables(table: Table, path: str, read: Callable[[str], bytes | None])
     if os.path.basename(path).startswith("VAR"):
         warn(
             GuessWarning,
-            "{path} holds jMetal's variables: read {partner}, which brings them along",
+            "{path} holds jMetal's variables, and not the objectives. Read {partner} instead, "
+            "and the variables are read with it",
             path=path,
             partner=partner,
         )

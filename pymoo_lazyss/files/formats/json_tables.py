@@ -38,7 +38,7 @@ def _table(value: Any, packed: int, request: Request) -> Table | Solutions:
         if value and all(isinstance(item, list) for item in value):
             named = all(isinstance(cell, str) for cell in value[0])
             return _rows_table(value[named:], value[0] if named else None)
-        raise ReadError("its JSON is no list of records or of rows")
+        raise ReadError("its JSON is not a table: it must be a list of records, or a list of rows")
     if isinstance(value.get("columns"), list) and "data" in value:  # pandas' "split"
         return _rows_table(value["data"], value["columns"])
     lists = {key: item for key, item in value.items() if isinstance(item, list) and item}
@@ -48,7 +48,7 @@ def _table(value: Any, packed: int, request: Request) -> Table | Solutions:
     if tables := [key for key in tables if request.sheet in (None, key)]:
         if len(tables) > 1:
             raise ReadError(
-                f"it holds several tables: choose one of {tables} with sheet= of read_solutions "
+                f"it holds several tables: choose one of {tables} with sheet= in read_solutions "
                 "(--sheet)"
             )
         return _table(lists[tables[0]], packed, request)

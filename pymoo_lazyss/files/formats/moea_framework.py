@@ -90,4 +90,6 @@ def _met(head: str, index: int, values: Floats) -> Mask:
     try:
         return _MET[kind](values, *map(float, arguments))
     except (KeyError, TypeError, ValueError):
-        raise ReadError(f"constraint {index + 1} is of a kind that is not known: {kind}") from None
+        raise ReadError(
+            f"constraint {index + 1} is of the unknown kind {kind}: export the results as CSV"
+        ) from None

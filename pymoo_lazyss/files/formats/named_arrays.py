@@ -70,7 +70,7 @@ def from_arrays(arrays: dict[str, Array], request: Request) -> Table | Solutions
     if len(set(shapes.values())) != 1 or not plain:
         raise ReadError(
             f"it holds the arrays {shapes}: save the objectives under the name F, "
-            "or choose an array with sheet= of read_solutions (--sheet)"
+            "or choose an array with sheet= in read_solutions (--sheet)"
         )
     check_columns(len(arrays))
     return Table([Column(name, values) for name, values in arrays.items()])
@@ -83,7 +83,11 @@ def result_solutions(arrays: dict[str, Array], name: str) -> Solutions:
         raise ReadError(f"the array {name} does not hold numbers")
     _check_shape(F)
     rows = {key: values for key, values in arrays.items() if values.shape[:1] == F.shape[:1]}
-    notes = tuple(f"the array {key} has no entry per row" for key in arrays if key not in rows)
+    notes = tuple(
+        f"the array {key} was left out, as it does not have one entry for each row"
+        for key in arrays
+        if key not in rows
+    )
     by_key = {key.lower(): key for key in reversed(rows)}
     X = next((rows.pop(by_key[key]) for key in _DESIGNS if key in by_key), None)
     if "g" not in by_key and (found := [by_key[key] for key in _CONSTRAINTS if key in by_key]):

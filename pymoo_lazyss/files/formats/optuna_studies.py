@@ -34,7 +34,8 @@ def trials_table(
     done = [trial.state.name == "COMPLETE" for trial in trials]
     counts = {len(trial.values) for trial, complete in zip(trials, done, strict=True) if complete}
     if len(counts) != 1:
-        found = f"have {sorted(counts)} objectives" if counts else "include no complete one"
+        found = f"differ in their number of objectives, {sorted(counts)}: pass those of one study"
+        found = found if counts else "include no complete one: run the study for longer"
         raise ReadError(f"the {len(trials)} trials {found}")
     names = names or [f"values_{i}" for i in range(counts.pop())]
     values = [t.values if ok else [np.nan] * len(names) for t, ok in zip(trials, done, strict=True)]

@@ -23,7 +23,7 @@ def chosen_sheet(sheets: Mapping[str, Sheet], wanted: str | None) -> str:
         chosen, complaint = [wanted] * (wanted in sheets), f"no sheet is named {wanted!r}"
     if len(chosen) != 1:
         raise ReadError(
-            f"{complaint}: choose one of {chosen or list(sheets)} with sheet= of read_solutions "
+            f"{complaint}: choose one of {chosen or list(sheets)} with sheet= in read_solutions "
             "(--sheet)"
         )
     return chosen[0]

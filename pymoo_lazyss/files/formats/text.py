@@ -70,7 +70,9 @@ class Text:
             try:
                 cells = _split(line, separator, (text for _, text in lines))
             except csv.Error as error:
-                raise ReadError(f"line {number} has a broken quotation: {error}") from None
+                raise ReadError(
+                    f"line {number} has a broken quotation ({error}): check its quotation marks"
+                ) from None
             if cells and (cells[0].strip() or extent(cells)):
                 yield number, cells
 
@@ -114,7 +116,10 @@ def read_text(content: Content, request: Request) -> Table:
         if separator := _find_separator([line for _, line in head]):
             break
     else:
-        raise ReadError("it holds no rows with two or more columns, and numbers among them")
+        raise ReadError(
+            "it holds no rows of numbers: a table needs a row for each solution, and two or more "
+            "columns"
+        )
     spaced = separator == " "
     sample = list(itertools.islice(text.rows(separator), SAMPLE_ROWS))
     # Where the first column holds numbers, #12 is a row that was commented out.

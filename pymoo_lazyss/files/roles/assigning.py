@@ -136,7 +136,7 @@ def _guessed(table: Table) -> list[int]:
             "for each solution, and a column of numbers for each objective"
         )
     if table.names_guessed and len(places) < n_numeric:
-        _refuse(table, "the names come from a comment, and may not be a header")
+        _refuse(table, "the column names come from a comment line, which may not be a header")
     if len(places) < 2:
         _refuse(table, "fewer than two columns look like objectives")
     return places
@@ -153,14 +153,17 @@ def check_guess(table: Table) -> None:
     check_orientation(len(table), len(places))
     is_bare = all(table.names[p] == str(i) or not table.has_header for i, p in enumerate(places))
     if len(places) > (_BARE_FRONT if is_bare else 2):
-        table.plan.doubts.insert(0, "these are simply all the numeric columns without another role")
+        table.plan.doubts.insert(
+            0, "they are a guess: every column of numbers that has no other role was taken"
+        )
 
 
 def check_orientation(n_rows: int, n_obj: int) -> None:
     if 1 < n_rows < n_obj and n_obj > _TOO_WIDE:
         warn(
             GuessWarning,
-            "read as {n} solutions of {n_obj} objectives: transpose it if that is wrong",
+            "the table was read as {n} solutions of {n_obj} objectives. If each column is a "
+            "solution, transpose it",
             n=n_rows,
             n_obj=n_obj,
         )

@@ -36,8 +36,8 @@ _ROLES = (
     "other",
 )
 _REMEDY = (
-    "Give objectives= and maximize= (--objectives, --maximize), or delete the description: a "
-    f"text file's is the {SUFFIX} beside it"
+    "To end this warning, give objectives= and maximize= (--objectives, --maximize). For a text "
+    f"file, you can also delete the description: it is the {SUFFIX} file beside it"
 )
 
 

@@ -28,16 +28,16 @@ def feasible_rows(table: Table) -> Mask | None:
             if (G > 0).any():
                 warn(
                     GuessWarning,
-                    "rows where {names} is above 0 count as infeasible, as in pymoo; a column "
-                    "named feasible would decide instead",
+                    "rows where {names} is above 0 count as infeasible, as in pymoo. If that is "
+                    "wrong, add a column named feasible, with true or false for each row",
                     names=", ".join(table.names[p] for p in places),
                 )
     unsigned = plan.unsigned
     if not decided and any(table.columns[p].parsed(table.decimal)[0].any() for p in unsigned):
         warn(
             GuessWarning,
-            "{names} ruled out no row, as tools differ in the sign of a constraint: set limits "
-            "with where= (--where), or add a column feasible",
+            "{names} ruled out no row, because it is not known which sign means feasible. Say so "
+            "with a limit in where= (--where), or add a column named feasible",
             names=", ".join(table.names[p] for p in unsigned),
         )
     return np.asarray(np.all(marks, axis=0)) if marks else None

@@ -15,7 +15,7 @@ _EITHER = r"^\D*[1-9]\d{0,2}[.,]\d{3}\D*$"  # a number with either mark, such as
 _USUAL = {";": ",", ",": "."}  # the decimal mark that goes with a separator
 _GLANCE = 16  # cells of a column; nearly every table shows its mark in these, and is not searched
 _DOUBT = "the {word} in {cell!r} may mark decimals or thousands"
-_REMEDY = "give the decimal mark as decimal=',' or '.' of read_solutions (--decimal)"
+_REMEDY = "give the decimal mark to read_solutions as decimal=',' or '.' (--decimal)"
 
 
 def decimal_mark(
@@ -52,7 +52,7 @@ def decimal_mark(
     mark = mark or hint or sign
     warn(
         GuessWarning,
-        _DOUBT + ", and was read as {taken}. To settle it, " + _REMEDY,
+        _DOUBT + ", and was read as {taken}. If that is wrong, or to end this warning, " + _REMEDY,
         word=word,
         cell=cell,
         taken="a decimal mark" if mark == sign else "a mark of thousands",

@@ -14,7 +14,10 @@ from pymoo_lazyss.notices import warn
 Row = tuple[int, list[str]]  # a line number and its cells
 SAMPLE_ROWS = 100
 _OVER_LABELS = re.compile(r"name|design|id|model|variant|option|solution|scenario|case|label", re.I)
-_REMEDY = "say which with header=True or False of read_solutions (--header or --no-header)"
+_REMEDY = (
+    "say whether it is a header, with header=True or False in read_solutions (--header or "
+    "--no-header)"
+)
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,10 @@ def find_layout(sample: list[Row], header: bool | None, *, spaced: bool = False)
     numbers = [[is_number(cell) for cell in cells] for _, cells in sample]
     body = [i for i, flags in enumerate(numbers) if any(flags) and len(flags) > 1]
     if not body:
-        raise ReadError("it holds no rows with two or more columns, and numbers among them")
+        raise ReadError(
+            "it holds no rows of numbers: a table needs a row for each solution, and two or more "
+            "columns"
+        )
     width = most_common(len(numbers[i]) for i in body)
     body = [i for i in body if len(numbers[i]) == width]
     numeric = [c for c in range(width) if 2 * sum(numbers[i][c] for i in body) >= len(body)]

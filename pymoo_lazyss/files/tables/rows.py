@@ -52,7 +52,8 @@ def gather_rows(
             if apart and _NOTE.match(cells[0]) and not _NOTE.match(found[0][1][0]):
                 warn(
                     GuessWarning,
-                    "line {line} looks like a note, but has numbers and was kept as a solution",
+                    "line {line} looks like a note, but has numbers and was kept as a solution. "
+                    "If it is a note, delete it",
                     line=line,
                 )
             break

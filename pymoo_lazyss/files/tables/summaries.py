@@ -50,7 +50,9 @@ def drop_summaries(table: Table) -> None:
         return
     warn(
         SetAsideWarning,
-        "the rows {rows} are " + _REASON + ", and were set aside as failed",
+        "the rows {rows} are "
+        + _REASON
+        + ", so they cannot be picked. The summary counts them as failed",
         rows=listed(rows),
     )
     table.plan.fail(np.isin(np.arange(len(table)), rows))
@@ -185,8 +187,9 @@ def _labelled_rows(table: Table, labels: dict[int, str], values: Floats) -> list
     for fate, (label, *more) in doubtful.items():
         warn(
             GuessWarning,
-            "the row {label!r} is named like a statistic, but its values are not that of the "
-            "others: it was {fate}{more}. If that is wrong, rename or delete it",
+            "the row {label!r} is named like a statistic, but its values do not match that "
+            "statistic of the other rows. It was {fate}{more}. If that is wrong, rename or "
+            "delete it",
             label=label,
             fate=fate,
             more=f", as were {len(more)} more" if more else "",
