@@ -119,7 +119,7 @@ def test_a_limit_that_does_not_fit_is_a_plain_value_error(frame, where):
 
 
 def test_a_kept_row_must_meet_the_limits(frame):
-    with pytest.raises(ValueError, match="outside where"):
+    with pytest.raises(ValueError, match="outside the limit cost < 500"):
         pick(frame, where="cost < 500", keep=[int(frame["cost"].argmax())])
 
 

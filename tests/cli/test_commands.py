@@ -66,7 +66,10 @@ def test_several_files_are_matched_by_name(lazyss, tmp_path):
     (tmp_path / "b.csv").write_text("mass,cost\n9,9\n0.5,4\n")
     rows = list(csv.reader(io.StringIO(lazyss("select", "a.csv", "b.csv", "-k", "2")[0])))
     assert rows == [["cost", "mass", "file"], ["1", "5.5", "a.csv"], ["4", "0.5", "b.csv"]]
-    assert "not ['cost', 'mass']" in lazyss("select", "a.csv", "run.npz", "-k", "2", status=1)[1]
+    assert (
+        "not those of the other source, ['cost', 'mass']"
+        in lazyss("select", "a.csv", "run.npz", "-k", "2", status=1)[1]
+    )
 
 
 def test_options_reach_the_library(lazyss, run):

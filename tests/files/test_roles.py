@@ -183,6 +183,10 @@ def test_a_setting_or_a_measurement_is_no_status(read):
     assert len(read("a,b,timeout,error,result\n1.5,2,60,0.2,7\n2.5,1,300,0.1,9\n", "a,b")) == 2
 
 
+def test_times_of_completion_are_no_status(read):
+    assert len(read("a,b,completed\n1.5,2,9 May\n2.5,1,3 June\n3.5,0,4 June\n", "a,b")) == 3
+
+
 def test_a_row_of_units_is_no_trial(read):
     rows = ["number,values_0,values_1,params_a,state", "no.,cycles,kg,turns,(text)"]
     rows += ["0,1.5,2.5,0.1,COMPLETE", "1,,,0.2,FAIL", "2,2.5,1.5,0.3,COMPLETE"]

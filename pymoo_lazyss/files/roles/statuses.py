@@ -96,6 +96,9 @@ def _judged(words: Array, key: str, is_numeric: bool) -> tuple[Mask, Mask]:
     yes, no = (FALSE, TRUE) if is_against else ((), ()) if is_code else (TRUE, FALSE)
     bad = {word for word in counts if word in no or _WENT_WRONG.search(word)}
     good = {word for word in counts if word in yes or _WENT_WELL.fullmatch(word)}
-    if not good and not is_against:  # then the usual word is taken for success
-        good = set([word for word, _ in counts.most_common() if word not in bad][:1])
+    if not good and not is_against:
+        # The usual word is taken for success. Where none is usual, as among dates, all are.
+        rest = counts.keys() - bad
+        half = sum(counts[word] for word in rest) / 2
+        good = {word for word in rest if counts[word] > half} or rest
     return np.isin(words, list(bad)), np.isin(words, list(counts.keys() - good))
