@@ -90,7 +90,7 @@ def _judged(words: Array, key: str, is_numeric: bool) -> tuple[Mask, Mask]:
 
     There are few words for success and countless ones for failure, so the first are listed.
     """
-    counts = Counter(word for word in words if not is_missing(word))
+    counts = {word: n for word, n in Counter(words).items() if not is_missing(word)}
     is_against = _AGAINST.fullmatch(key)
     is_code = is_numeric and key.endswith(_CODED)  # success may be 0, 1 or 200
     yes, no = (FALSE, TRUE) if is_against else ((), ()) if is_code else (TRUE, FALSE)
