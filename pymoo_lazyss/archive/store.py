@@ -343,7 +343,8 @@ class UnboundedArchive(View):
         >>> archive.save("archive.npz")
         """
         omit = [omit] if isinstance(omit, str) else omit
-        if names_a_table(path):
+        # With no rows or one objective, a table could not be read back.
+        if names_a_table(path) and len(self) and self._holdings.rows().F.shape[1] > 1:
             from pymoo_lazyss.archive.tables import save_table
 
             save_table(self._holdings, path, omit)

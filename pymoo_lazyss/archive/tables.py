@@ -37,7 +37,9 @@ def save_table(holdings: Holdings, path: FilePath, omit: Collection[str]) -> Non
 
 
 def load_table(path: FilePath) -> Holdings:
-    table = say_doubts(read_file(path, Request()))
+    table = read_file(path, Request())
+    if table.provenance.doubts or table.provenance.undirected:  # as in a table from elsewhere
+        say_doubts(table)
     # Variables and constraints are in X, G and H already.
     held_twice = {name for name, role, _ in table.provenance.roles if role != "other"}
     rows = replace(
@@ -59,7 +61,9 @@ def _is_superseded(path: FilePath, rows: Solutions, holdings: Holdings) -> bool:
         with gathered():
             old = read_file(path, Request())
     except ReadError:
-        return holdings.has_seen(_digest(path))  # as the table of an archive that was still empty
+        return False
+    if not len(old):
+        return old.population is None
     if old.cells is None or set(old.cells.typed) - {name for name, _, _ in rows.scalar_columns()}:
         return False
     if holdings.has_seen(_digest(path)):

@@ -185,7 +185,8 @@ def warn_if_misnamed(path: FilePath) -> None:
         warn(
             SaveWarning,
             "{path} is written as a NumPy archive, though its name suggests another format: end "
-            "the name in .npz. For a table, call archive.save with a .csv, .xlsx or .parquet path",
+            "the name in .npz. For a table, call archive.save with a .csv, .xlsx or .parquet "
+            "path, once the archive has rows of two or more objectives",
             path=os.fspath(path),
         )
 

@@ -110,6 +110,15 @@ def test_a_loaded_table_has_its_equivalents_and_no_names_of_its_own():
     assert list(again.columns) == list(archive.columns)
 
 
+def test_an_archive_that_is_still_empty_opens_from_the_name_of_a_table():
+    with pytest.warns(SaveWarning):
+        (archive := UnboundedArchive(names=["cost", "accuracy"])).save("all.csv")
+    assert (len(load("all.csv")), load("all.csv").objective_names) == (0, ("cost", "accuracy"))
+    archive.add([[1.5, 2.5]])
+    archive.save("all.csv")
+    assert load("all.csv").F.tolist() == [[1.5, 2.5]]
+
+
 def kept_files():
     return [name for name in os.listdir() if name.endswith(".kept")]
 
