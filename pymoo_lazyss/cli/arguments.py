@@ -44,8 +44,7 @@ def _flag(name: str) -> Callable[[Command], Command]:
     form, text, default = DECLARED[name].form, DECLARED[name].help, getattr(Options, name)
     flag = "-k" if name == "k" else "--" + name.replace("_", "-")
     if name == "indicator":
-        # Sorted, so that a variant follows the indicator that its words refer to.
-        text += " " + "; ".join(f"{one}: {KINDS[one].rewards}" for one in sorted(KINDS)) + "."
+        text += " " + "; ".join(f"{one}: {KINDS[one].rewards}" for one in KINDS) + "."
     if form is SWITCH:
         return click.option(
             f"{flag}/--no-{flag[2:]}", default=default, help=text, show_default=True

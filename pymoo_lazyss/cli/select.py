@@ -36,7 +36,7 @@ _PROVED = ("upper_bound", "lower_bound", "ratio", "least_size", "is_cut_short")
     "--output",
     type=NEW_FILE,
     help="Write the picked rows to this file, such as best.csv or best.xlsx. A name that ends in "
-    ".html gives an interactive page.",
+    ".html gives a sheet for a review.",
 )
 @click.option(
     "--explain",

@@ -81,7 +81,7 @@ def test_at_is_the_front_of_all_evaluations_until_then(name, constrained, tmp_pa
             assert as_set(then.F, then.X) == as_set(F[best] * signs, X[best])
             np.testing.assert_array_equal(then.population.F, population * signs)
         assert as_set(archive.at(15).F) == as_set(archive.F) != as_set(archive.at(12).F)
-        frame = compare_over_time(archive, n_points=99).to_frame()
+        frame = compare_over_time(archive, n_points=99, trim_outliers=False).to_frame()
         assert frame["n_eval"].unique().tolist() == [n_eval for n_eval, _ in marks]
 
 

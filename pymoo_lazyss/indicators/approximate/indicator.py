@@ -100,7 +100,7 @@ def _scorer(F: Floats, weighting: Weighting, options: Options) -> Measure:
 HV_APPROX = Kind(
     name="hv-approx",
     label="approximate hypervolume",
-    rewards="the same, quickly at many objectives",
+    rewards="good trade-offs, estimated quickly at many objectives",
     build=_build,
     higher_is_better=True,
     estimates="hv",
