@@ -35,6 +35,7 @@ lint: .venv/dev
 bench: .venv/bench
 	$(BIN)/python benchmarks/speed.py $(ARGS)
 	$(BIN)/python benchmarks/release.py $(ARGS)
+	$(BIN)/python benchmarks/races.py $(ARGS)
 	$(BIN)/python benchmarks/recording.py $(ARGS)
 	$(BIN)/python benchmarks/startup.py $(ARGS)
 	$(BIN)/python benchmarks/page.py $(ARGS)

@@ -117,5 +117,23 @@ def apricot_facility_location(F: Floats, k: int, indicator: str) -> list[int]:
     return selector.fit(matrix).ranking.tolist()
 
 
+def fpsample_buckets(F: Floats, k: int) -> list[int]:
+    """Farthest-point sampling in single precision, from the first row."""
+    import fpsample
+
+    return fpsample.bucket_fps_kdline_sampling(F, k, h=9, start_idx=0).tolist()
+
+
+def moarchiving_adds(F: Floats) -> list[int]:
+    """The size of the archive after each row."""
+    from moarchiving import get_mo_archive
+
+    archive, sizes = get_mo_archive(n_obj=F.shape[1]), []
+    for row in F.tolist():
+        archive.add(row)
+        sizes.append(len(archive))
+    return sizes
+
+
 HYPERVOLUME_PEERS = {"hvwfg": hvwfg_loop, "moocore": moocore_loop, "optuna": optuna_hssp}
 DISTANCE_PEERS = {"apricot": apricot_facility_location, "numpy": numpy_loop}

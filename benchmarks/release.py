@@ -1,25 +1,17 @@
 """Whole commands and the hardest jobs beside release 0.2.0, which is taken from git."""
 
-import io
 import json
-import os
 import statistics
-import subprocess
-import sys
-import tarfile
-import tempfile
-import time
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from harness import Table, arguments, require
 from speed import CASES
+from trees import ROOT, python, tree_of
 
 from pymoo_lazyss.problems import sample_front
 
-ROOT = Path(__file__).resolve().parent.parent
-RELEASE = "f5f5cc6"
 JOB = """
 import json, re, sys, time
 from pymoo_lazyss import select
@@ -48,18 +40,6 @@ start = time.perf_counter()
 select(res, 20), compare(res)
 print(time.perf_counter() - start)
 """
-
-
-def python(tree: Path, *words: str, cold: bool = False) -> tuple[str, float]:
-    """The output and the time of a fresh process on the package in `tree`."""
-    with tempfile.TemporaryDirectory() as empty:
-        environment = {**os.environ, **({"NUMBA_CACHE_DIR": empty} if cold else {})}
-        start = time.perf_counter()
-        done = subprocess.run(
-            [sys.executable, *words], cwd=tree, env=environment, capture_output=True, text=True
-        )
-        require(done.returncode == 0, done.stderr)
-        return done.stdout, time.perf_counter() - start
 
 
 def commands(trees: tuple[Path, Path], quick: bool) -> None:
@@ -115,13 +95,5 @@ def jobs(trees: tuple[Path, Path], quick: bool) -> None:
 if __name__ == "__main__":
     parts = {part.__name__: part for part in (commands, jobs)}
     chosen = arguments(__doc__, parts)
-    with tempfile.TemporaryDirectory() as folder:
-        packed = subprocess.run(
-            ["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True
-        )
-        with tarfile.open(fileobj=io.BytesIO(packed.stdout)) as bundle:
-            bundle.extractall(folder, filter="data")
-        for tree in (folder, ROOT):  # as pip leaves a package
-            python(ROOT, "-m", "compileall", "-q", str(Path(tree, "pymoo_lazyss")))
-        for part in chosen.only:
-            parts[part]((Path(folder), ROOT), chosen.quick)
+    for part in chosen.only:
+        parts[part]((tree_of("0.2.0"), tree_of(None)), chosen.quick)
