@@ -116,6 +116,24 @@ class OverlapGains(Gains):
         """How much each row's gain would fall if `point` were committed."""
 
 
+class TightGains(Gains):
+    """An engine whose bounds are its gains, but for rounding, as long as `is_tight` is true.
+
+    Until then a change of the picks moves the bound of each row whose gain it changes, and leaves
+    a bound of `-inf` as it is.
+    """
+
+    is_tight = True
+
+    def top_row(self) -> int:
+        """A row with the highest bound. Where no row gains anything, any row will do."""
+        return int(self.bounds.argmax())
+
+    def rows_reaching(self, floor: float) -> Rows:
+        """The rows whose bounds are at least `floor`, in ascending order."""
+        return (self.bounds >= floor).nonzero()[0]
+
+
 class Claim(NamedTuple):
     """A finished subset that is to be proved good: its places in the pool, and their gains."""
 

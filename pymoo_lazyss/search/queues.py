@@ -1,11 +1,12 @@
 """The three ways to find the next pick: the paper's LGI, GI and UGI."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
 from pymoo_lazyss.arrays import Floats, Mask, Rows
-from pymoo_lazyss.indicators.protocol import TIE, Evaluate, Gains, OverlapGains
+from pymoo_lazyss.indicators.protocol import TIE, Evaluate, Gains, OverlapGains, TightGains
 
 # These are judgements, and change no pick.
 
@@ -45,6 +46,8 @@ class LazyQueue:
 
         Gains under `least` are passed over. The rows are in ascending order.
         """
+        if isinstance(self.engine, TightGains) and self.engine.is_tight:
+            return self._tight_contenders(self.engine, least)
         bounds = self.engine.bounds
         self._best, self._least = -np.inf, least
         self._settled = np.zeros(len(bounds), bool)
@@ -70,7 +73,41 @@ class LazyQueue:
         self.engine.commit(point)
         if row is not None:
             self.taken.append(row)
-        self.engine.bounds[self.taken] = -np.inf
+        if not (isinstance(self.engine, TightGains) and self.engine.is_tight):
+            self.engine.bounds[self.taken] = -np.inf  # the engine may have written over them
+        elif row is not None:
+            self.engine.bounds[row] = -np.inf
+
+    def _tight_contenders(self, engine: TightGains, least: float) -> tuple[Rows, Floats, int]:
+        """No search is needed here: the top row's gain is the best one, but for rounding."""
+        bounds, top = engine.bounds, engine.top_row()
+        n_evals = self._refresh(np.array([top])) if bounds[top] >= least else 0
+        rows = engine.rows_reaching(max(tied_with(bounds[top], self.tie), least))
+        if len(rows) == 1 and rows[0] == top:
+            return rows, bounds[rows], n_evals
+        n_evals += self._refresh(rows)
+        gains = bounds[rows]
+        tied = gains >= max(tied_with(gains.max(initial=-np.inf), self.tie), least)
+        return rows[tied], gains[tied], n_evals
+
+    def _refresh(self, rows: Rows) -> int:
+        """Make tight bounds exact gains, and return the number of rows evaluated for that.
+
+        A bound that has not moved since its row was evaluated is still that row's gain. So rows
+        that tie for many rounds are evaluated once, and again only after a pick has touched them.
+        """
+        bounds, batch_size = self.engine.bounds, self.engine.batch_size
+        moved = rows[bounds[rows] != self._evaluated[rows]]
+        for start in range(0, len(moved), batch_size):
+            batch = moved[start : start + batch_size]
+            bounds[batch] = self._evaluated[batch] = self.engine.gains(batch, -np.inf)
+            self.pulse()
+        return len(moved)
+
+    @cached_property
+    def _evaluated(self) -> Floats:
+        """Each row's gain when `_refresh` last evaluated it."""
+        return np.full(len(self.engine.bounds), np.nan)
 
     def _floor(self) -> float:
         return max(tied_with(self._best, self.tie), self._least)

@@ -8,6 +8,7 @@ import numpy as np
 
 from pymoo_lazyss.arrays import Floats, slices
 from pymoo_lazyss.indicators.hypervolume.gains import VolumeGains
+from pymoo_lazyss.indicators.protocol import TightGains
 
 # The gap between 1 and the next double. One rounding moves a result by a share of half of it.
 _EPSILON = float(np.finfo(float).eps)
@@ -41,7 +42,7 @@ def _shared(corners: Floats, lows: Floats, highs: Floats) -> Floats:
     return volumes
 
 
-class BoxGains(VolumeGains):
+class BoxGains(VolumeGains, TightGains):
     batch_size = 256
 
     def __init__(self, points: Floats) -> None:

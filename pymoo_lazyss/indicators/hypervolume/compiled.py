@@ -8,6 +8,7 @@ exact. With many, the rows that reach the top are measured as precisely as their
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from pymoo_lazyss.indicators.hypervolume.measuring import (
     padded_width,
 )
 from pymoo_lazyss.indicators.hypervolume.sweep_kernel import sweep
-from pymoo_lazyss.indicators.protocol import ANY_GAIN, Evaluate
+from pymoo_lazyss.indicators.protocol import ANY_GAIN, Evaluate, TightGains
 from pymoo_lazyss.kernels.team import Team
 from pymoo_lazyss.kernels.tiles import aligned, as_tiles, kd_order
 
@@ -68,8 +69,21 @@ _DAMPING = 0.7
 # The time to sweep one box over one candidate. It only decides how the threads are used.
 _SWEEP_SECONDS = 2e-10
 
+# The gap between 1 and the next number in double precision.
+_EPSILON = float(np.finfo(np.float64).eps)
+# The same in single precision.
+_SINGLE_EPSILON = float(np.finfo(np.float32).eps)
 
-class CompiledVolumeGains(VolumeGains):
+
+class _Cut(NamedTuple):
+    """The part of a point's box that no pick covers. The boxes last until the next cut."""
+
+    gain: float  # an upper bound, which is exact if no box is unsplit
+    free: Floats
+    unsplit: Floats  # small boxes, which may be partly covered
+
+
+class CompiledVolumeGains(VolumeGains, TightGains):
     """A *round* is the search between two changes of the picks."""
 
     batch_size = 2048
@@ -81,7 +95,8 @@ class CompiledVolumeGains(VolumeGains):
         self._order = kd_order(points)
         tiles = as_tiles(points.take(self._order, axis=0), fill=0.0)
         self._double = tiles, tiles.min(axis=2)  # the candidates, and each tile's low corner
-        self._padded_picks = padded_picks(self.picks)
+        self._padded_picks = padded_picks(self.picks)  # and room for more
+        self._latest_cut: tuple[tuple[int, float, bytes], _Cut] | None = None  # after its key
         self._leaves = np.empty((_MAX_LEAVES, 2, padded_width(self._n_obj)))
         self._smallest_box = 0.0  # until picks come with many boxes
         self._rough_gains: list[float] = []  # an upper bound on each pick's gain, from its cut
@@ -98,6 +113,11 @@ class CompiledVolumeGains(VolumeGains):
         return measured.volumes
 
     def gains(self, rows: Rows, floor: float) -> Floats:
+        if self.is_tight:
+            # A single row is likely to be the next pick, and then this cut serves twice.
+            cut = self._cut(self.points[rows[0]], 0.0) if len(rows) == 1 else None
+            if cut is not None and not len(cut.unsplit):
+                return np.array([cut.gain])
         gains = self._exact(rows)
         self._best_gain = gains.max(initial=self._best_gain)
         self._levels[rows], self._screened[rows] = len(_TOLERANCES), self._round
@@ -119,7 +139,7 @@ class CompiledVolumeGains(VolumeGains):
         return (self._tightened,) if self._smallest_box else ()
 
     def commit(self, point: Floats) -> None:
-        gain, free, _ = self._cut(point, self._smallest_box)
+        gain, free, unsplit = self._cut(point, self._smallest_box)
         self._sweep(free, sign=-1)
         self._round += 1
         n_picks = len(self.picks) + 1
@@ -128,8 +148,16 @@ class CompiledVolumeGains(VolumeGains):
         self._rough_gains.append(gain)
         if gain and (self._smallest_box or len(free) > _FEW_BOXES):
             self._plan_next_cut(free)
-        super().commit(point)
-        self._padded_picks = padded_picks(self.picks)
+        self.is_tight &= not (self._smallest_box or len(unsplit))
+        if max(point.tolist()) < 0:  # any other point covers nothing
+            self._append(point)
+
+    def _append(self, point: Floats) -> None:
+        n_picks = len(self.picks)
+        if n_picks == len(self._padded_picks):
+            self._padded_picks = padded_picks(self.picks, n_more=n_picks + 1)
+        self._padded_picks[n_picks, : self._n_obj] = point
+        self.picks = self._padded_picks[: n_picks + 1, : self._n_obj]
 
     def compile_single_sweep(self) -> None:
         self._smallest_box = ANY_GAIN
@@ -149,10 +177,11 @@ class CompiledVolumeGains(VolumeGains):
     def _release(self, point: Floats) -> None:
         self._likely_floor = 0.0  # a swap comes with its floor
         self._round += 1
-        self._padded_picks = padded_picks(self.picks)
+        self._padded_picks = padded_picks(self.picks, n_more=1)
         # Free and unsplit boxes together enclose all that the pick alone covered.
         _, free, unsplit = self._cut(point, self._smallest_box)
         self._sweep(np.concatenate([free, unsplit]), sign=1)
+        self.is_tight &= not len(unsplit)
 
     def _estimates(self, rows: Rows, floor: float) -> Floats:
         # The floor starts a round far too low, and to get under that would be wasted work.
@@ -175,25 +204,31 @@ class CompiledVolumeGains(VolumeGains):
             due = due[is_rough & (bounds[due] >= floor) & (levels[due] < n_levels)]
         return bounds
 
-    def _cut(self, point: Floats, smallest: float) -> tuple[float, Floats, Floats]:
-        """A bound on the point's gain, and its region as free boxes and small, unsplit ones."""
+    def _cut(self, point: Floats, smallest: float) -> _Cut:
+        key = self._round, smallest, point.tobytes()
+        if self._latest_cut is None or self._latest_cut[0] != key:
+            self._latest_cut = key, self._new_cut(point, smallest)
+        return self._latest_cut[1]
+
+    def _new_cut(self, point: Floats, smallest: float) -> _Cut:
         box = padded_boxes(point[None])
         while True:
             cut = self._measure(box, np.array([smallest]), self._leaves)
             if cut.volumes[0] != NO_ROOM:
                 free = self._leaves[: cut.n_free[0]]
                 unsplit = self._leaves[_MAX_LEAVES - cut.n_unsplit[0] :]
-                return cut.volumes[0], free, unsplit
+                return _Cut(float(cut.volumes[0]), free, unsplit)
             smallest = max(_COARSER * smallest, _volumes(box)[0] * _FINEST_SHARE, ANY_GAIN)
 
     def _measure(self, boxes: Floats, tolerances: Floats, leaves: Floats | None = None) -> Measured:
-        return measure_boxes(self._team, boxes, self._padded_picks, self._n_obj, tolerances, leaves)
+        picks = self._padded_picks[: len(self.picks)]
+        return measure_boxes(self._team, boxes, picks, self._n_obj, tolerances, leaves)
 
     def _sweep(self, boxes: Floats, sign: int) -> None:
         """Add or subtract what each candidate shares with `boxes`, erring on the high side."""
         single = sign < 0 and self._smallest_box > 0  # subtraction is partial then in any case
         tiles, corners = self._single if single else self._double
-        rounding = float(np.finfo(tiles.dtype).eps)
+        rounding = _SINGLE_EPSILON if single else _EPSILON
         # A shared volume rounds twice per axis, and once per box in the sum. No term is negative,
         # so each rounding moves it by a share of at most `rounding`.
         weight = sign + (len(boxes) + 2 * self._n_obj) * rounding
@@ -204,7 +239,7 @@ class CompiledVolumeGains(VolumeGains):
     @cached_property
     def _single(self) -> tuple[Array, ...]:
         """The candidates in single precision, rounded towards smaller boxes."""
-        inward = 1 - float(np.finfo(np.float32).eps)
+        inward = 1 - _SINGLE_EPSILON
         return tuple(aligned(array * inward, np.float32) for array in self._double)
 
 

@@ -202,6 +202,7 @@ def _explore(
     low, high = load(boxes, 2 * box * width, axes), load(boxes, (2 * box + 1) * width, axes)
     if product(high - low) <= 0.0:
         return 0.0, 0, 0, 0
+    high = _trimmed(low, high, picks, axes)
     _put(stack, 0, low, high, 0, _list_reaching(high, picks, stack.lists, axes), width)
     n_stacked, n_unsplit, n_free, n_visits = 1, 0, 0, 0
     free, excess = 0.0, 0.0
@@ -266,6 +267,23 @@ def _explore(
         excess = ((free + term) - free) - term
         free += term
     return free, n_unsplit, n_free, n_visits
+
+
+@inlined
+def _trimmed(low: Vector, high: Vector, picks: Floats, axes: Axes) -> Vector:
+    """The high corner of a box without the slabs that single picks cover.
+
+    A pick that lies above `low` on just one axis covers all of the box from there on. At few
+    objectives, only the nearest of many picks reach into what such slabs leave.
+    """
+    width = len(axes)
+    for row in range(len(picks)):
+        pick = load(picks, row * width, axes)
+        if count_bits(below(pick, high)) == width:
+            above = below(low, pick)
+            if count_bits(above) == 1:
+                high = with_lane(high, lowest_bit(above), pick)
+    return high
 
 
 @inlined

@@ -30,11 +30,11 @@ def padded_width(n_obj: int) -> int:
     return n_obj + -n_obj % LANE_STEP
 
 
-def padded_picks(picks: Floats) -> Floats:
-    """Every pick covers the spare axes whole."""
+def padded_picks(picks: Floats, n_more: int = 0) -> Floats:
+    """Every pick covers the spare axes whole. Rows for `n_more` picks follow."""
     n_picks, n_obj = picks.shape
-    padded = np.full((n_picks, padded_width(n_obj)), -1.0)
-    padded[:, :n_obj] = picks
+    padded = np.full((n_picks + n_more, padded_width(n_obj)), -1.0)
+    padded[:n_picks, :n_obj] = picks
     return aligned(padded, float)
 
 
