@@ -1,7 +1,7 @@
 """Explicit vectors for kernels.
 
 A `Lanes` value is a fixed number of floats, which LLVM keeps in the host's vector registers.
-It takes `+`, `-` and `*`, and a scalar may stand on either side. Offsets count elements of a
+It takes `+`, `-`, `*` and `/`, and a scalar may stand on either side. Offsets count elements of a
 C-ordered array and are not checked.
 
 Most functions here are Numba intrinsics. Such a function is called with the *types* of its
@@ -48,6 +48,7 @@ class Vector(Protocol):
     def __add__(self, other: Vector | float) -> Vector: ...
     def __sub__(self, other: Vector | float) -> Vector: ...
     def __mul__(self, other: Vector | float) -> Vector: ...
+    def __truediv__(self, other: Vector | float) -> Vector: ...
 
 
 class Lanes(types.Type):
@@ -124,6 +125,7 @@ def _define_operator(symbol: Callable[..., object], instruction: str) -> None:
 _define_operator(operator.add, "fadd")
 _define_operator(operator.sub, "fsub")
 _define_operator(operator.mul, "fmul")
+_define_operator(operator.truediv, "fdiv")
 
 
 def _binary(name: str, generate: _Generate, result: types.Type | None = None) -> Callable[..., Any]:

@@ -37,7 +37,7 @@ _MANY_BOXES = 2000
 # The smallest box worth subtracting, as a share of the gains expected later.
 _SMALLEST_BOX = 1e-3
 # The tolerance of each level of screening, as a share of the row's bound.
-_TOLERANCES = np.array([8e-3, 2e-4, 6e-6])
+_TOLERANCES = np.array([2.4e-2, 8e-4, 3e-5])
 # For so many picks, a row starts at the level that it last needed.
 _RECENT = 30
 # From one pick to the next, the best gain seldom falls by a larger share than this over the

@@ -1,12 +1,12 @@
 """The volume of a box that no pick covers.
 
 A pick *reaches into* a box if it lies below the box's high corner on every axis. Its *cover* is
-then the part of the box that it dominates. The low corner of the largest cover is the *pivot*.
+then the part of the box that it dominates. The low corner of one large cover is the *pivot*.
 What that cover leaves is split into at most one sub-box per axis, and each sub-box inherits the
 picks that reach into it. This goes on until few picks are left, and `closed_form_kernel` ends it.
 
     +-----+-----------+ high
-    |     |  largest  |
+    |     |   large   |
     |  1  |   cover   |     Sub-box 1 lies below the pivot on the first axis.
     |   pivot --------+     Sub-box 2 lies past it on the first axis, and below it on the second.
     |     |     2     |
@@ -33,6 +33,7 @@ from pymoo_lazyss.kernels.jit import inlined, kernel, lean_kernel
 from pymoo_lazyss.kernels.lanes import (
     Axes,
     Vector,
+    at_most,
     below,
     claim,
     count_bits,
@@ -56,14 +57,12 @@ NO_ROOM = -1.0
 _N_LARGEST = 8
 # A bound leaves out covers under this share of the tolerance. A larger share is quicker and gives
 # looser bounds. It is a judgement, and changes no exact gain.
-_SMALL_COVER = 0.4
+_SMALL_COVER = 0.06
 # The low bits of a cover's key hold its place in the list. 24 bits serve 16 million picks, and
 # leave 28 bits of the fraction to rank by.
 _PLACE_BITS = (1 << 24) - 1
 # Added to each key. It keeps keys above 0 and clear of subnormal numbers, even for a cover of 0.
 _LEAST_KEY = 1e-300
-# Times the axis, this is added to a count to break ties. With at most 64 axes it stays under 1.
-_TIE_STEP = 1 / 128
 # The sub-boxes that a stack has room for at first. A guess, as a full stack is replaced.
 _FIRST_DEPTH = 64
 # How many times deeper the next stack is. The box starts over each time, so the step is large.
@@ -103,19 +102,16 @@ class _Scratch(NamedTuple):
         low bits, so that one number carries both.
     passes : (n_picks,)
         At each place, a bit for each axis on which the pick lies below the pivot.
-    crowds : (width,)
-        For each axis, how many picks lie below the pivot on it, plus its tie-breaker.
-    tie_breakers : (width,)
-        Distinct fractions, which make all crowds differ.
+    delays : (width,)
+        For each axis, how late its sub-box should come.
     axis_order : (width,)
-        The axes to split on, from the smallest crowd to the largest.
+        The axes to split on, from the smallest delay to the largest.
     """
 
     covers: Floats
     largest: Floats
     passes: Rows
-    crowds: Floats
-    tie_breakers: Floats
+    delays: Floats
     axis_order: Rows
 
 
@@ -234,13 +230,13 @@ def _explore(
         elif count <= most_closed:
             n_closed = count
         else:
-            all_covers = _rank_covers(low, high, picks, stack.lists, start, count, scratch, axes)
-            best = _place_in(scratch.largest[0])
+            listed = stack.lists[start:end]
+            largest, all_covers = _fill_covers(low, high, picks, listed, scratch.covers, axes)
             # The largest cover leaves `rest`, so the free volume is at most that. It is at least
             # 0, and at least `rest` less all other covers. So `rest` is at most `error` too high.
             # A list is used for its free boxes, and an unsplit one may hide all of `rest`.
-            rest = product(high - low) - scratch.covers[best]
-            error = rest if is_listing else min(rest, all_covers - scratch.covers[best])
+            rest = product(high - low) - largest
+            error = rest if is_listing else min(rest, all_covers - largest)
             if error < tolerance and rest > 0.0:
                 n_unsplit += 1
                 if is_listing:
@@ -248,16 +244,16 @@ def _explore(
                     _put_leaf(leaves, len(leaves) - n_unsplit, low, high, width)
                 else:
                     # Some of the picks leave no less than all do, and here no more than `rest`.
-                    _list_largest(stack.lists, start, end, scratch.largest)
+                    _list_largest(listed, stack.lists, end, scratch)
                     start, n_closed = end, _N_LARGEST
             else:
-                pivot = maximum(low, load(picks, stack.lists[start + best] * width, axes))
+                pivot = _pivot(low, picks, listed, scratch.covers, axes)
                 if tolerance > 0.0 and not is_listing:
-                    n_kept = _drop_small(stack.lists, start, count, scratch.covers, tolerance)
+                    n_kept = _drop_small(listed, scratch.covers, _SMALL_COVER * tolerance)
                     n_unsplit += n_kept < count
-                    count = n_kept
-                n_open = _order_axes(low, pivot, picks, stack.lists, start, count, scratch, axes)
-                _split(low, high, pivot, start, count, n_open, stack, n_stacked, scratch, width)
+                    listed = listed[:n_kept]
+                n_open = _order_axes(low, high, pivot, picks, listed, scratch, axes)
+                _split(low, high, pivot, listed, end, n_open, stack, n_stacked, scratch, width)
                 n_stacked += n_open
         if n_closed:
             found = free_of(low, high, picks, stack.lists, start, n_closed, n_obj, tables, axes)
@@ -298,87 +294,92 @@ def _list_reaching(high: Vector, picks: Floats, lists: Rows, axes: Axes) -> int:
 
 
 @inlined
-def _rank_covers(
-    low: Vector,
-    high: Vector,
-    picks: Floats,
-    lists: Rows,
-    start: int,
-    count: int,
-    scratch: _Scratch,
-    axes: Axes,
-) -> float:
-    """Fill `scratch.covers` and `scratch.largest`, and return the sum of all covers."""
-    keys = filled(load(scratch.largest, 0, _N_LARGEST), 0.0)
-    all_covers = 0.0
-    for place in range(count):
-        pick = load(picks, lists[start + place] * len(axes), axes)
-        cover = product(high - maximum(low, pick))
-        scratch.covers[place] = cover
+def _fill_covers(
+    low: Vector, high: Vector, picks: Floats, listed: Rows, covers: Floats, axes: Axes
+) -> tuple[float, float]:
+    """Fill `covers` for the `listed` picks, and return the largest cover and the sum of all."""
+    largest, all_covers = 0.0, 0.0
+    for place in range(len(listed)):
+        cover = product(high - maximum(low, load(picks, listed[place] * len(axes), axes)))
+        covers[place] = cover
+        largest = cover if cover > largest else largest
         all_covers += cover
-        bits = np.float64(cover + _LEAST_KEY).view(np.int64)
+    return largest, all_covers
+
+
+@inlined
+def _list_largest(listed: Rows, lists: Rows, end: int, scratch: _Scratch) -> None:
+    """From `end` on in `lists`, put those of the `listed` picks that have the largest covers."""
+    keys = filled(load(scratch.largest, 0, _N_LARGEST), 0.0)
+    for place in range(len(listed)):
+        bits = np.float64(scratch.covers[place] + _LEAST_KEY).view(np.int64)
         key = np.int64(bits & ~_PLACE_BITS | place).view(np.float64)
         # Sorted insertion without a branch: a lane keeps its own key if that is larger, and
         # else takes the new key or that of the lane before it, whichever is smaller.
         keys = maximum(keys, minimum(shifted(keys, np.inf), key))
     store(scratch.largest, 0, keys)
-    return all_covers
-
-
-@inlined
-def _place_in(key: float) -> np.int64:
-    return np.float64(key).view(np.int64) & _PLACE_BITS
-
-
-@inlined
-def _list_largest(lists: Rows, start: int, end: int, largest: Floats) -> None:
-    """From `end` on, list the picks with the largest covers in the list at `start`."""
     for rank in range(_N_LARGEST):
-        lists[end + rank] = lists[start + _place_in(largest[rank])]
+        lists[end + rank] = listed[np.float64(scratch.largest[rank]).view(np.int64) & _PLACE_BITS]
 
 
 @inlined
-def _drop_small(lists: Rows, start: int, count: int, covers: Floats, tolerance: float) -> int:
-    """Take the picks with small covers off a list, and return how many stay.
+def _pivot(low: Vector, picks: Floats, listed: Rows, covers: Floats, axes: Axes) -> Vector:
+    """The low corner of the cover that removes the most volume for each sub-box that it makes."""
+    best, most = 0, 0.0
+    for place in range(len(listed)):
+        n_sub_boxes = count_bits(below(low, load(picks, listed[place] * len(axes), axes)))
+        removed = covers[place] / n_sub_boxes  # infinite for a cover of the whole box
+        best = place if removed > most else best
+        most = removed if removed > most else most
+    pivot: Vector = maximum(low, load(picks, listed[best] * len(axes), axes))
+    return pivot
+
+
+@inlined
+def _drop_small(listed: Rows, covers: Floats, least: float) -> int:
+    """Move the picks with covers of at least `least` to the front, and return their number.
 
     Without a pick the free volume can only grow, and by no more than that pick's cover.
     """
     n_kept = 0
-    for place in range(count):
-        lists[start + n_kept] = lists[start + place]
-        n_kept += covers[place] >= _SMALL_COVER * tolerance
+    for place in range(len(listed)):
+        listed[np.uint64(n_kept)] = listed[place]  # unsigned: no test for a negative index
+        n_kept += covers[place] >= least
     return n_kept
 
 
 @inlined
 def _order_axes(
     low: Vector,
+    high: Vector,
     pivot: Vector,
     picks: Floats,
-    lists: Rows,
-    start: int,
-    count: int,
+    listed: Rows,
     scratch: _Scratch,
     axes: Axes,
 ) -> int:
     """Fill `scratch.passes` and `scratch.axis_order`, and return the number of axes to split on.
 
-    The first sub-box is the widest, so it gets the axis with the fewest picks. That keeps the
-    crowded sub-boxes small.
+    Each sub-box takes its share of the side on its axis away from all later ones. So one should
+    come early if that share is large, and late if many picks make it costly. The order is that of
+    cost over share, with the square of the number of picks as the cost.
     """
-    crowds = load(scratch.tie_breakers, 0, axes)
-    for place in range(count):
-        pick = load(picks, lists[start + place] * len(axes), axes)
+    crowds = filled(low, 1.0)  # from 1, as 0 times an infinite ratio would have no rank
+    for place in range(len(listed)):
+        pick = load(picks, listed[place] * len(axes), axes)
         crowds = crowds + ones_where_below(pick, pivot)
         scratch.passes[place] = below(pick, pivot)
-    store(scratch.crowds, 0, crowds)
+    delays = crowds * crowds * (high - low) / (pivot - low)
+    store(scratch.delays, 0, delays)
     open_axes = below(low, pivot)  # on the others, the cover spans the whole box
     unranked = open_axes
     while unranked:
         axis = lowest_bit(unranked)
         unranked &= unranked - 1
-        rank = count_bits(below(crowds, scratch.crowds[axis]) & open_axes)
-        scratch.axis_order[rank] = axis
+        # Of two axes with equal delays, the one that is still unranked goes first.
+        delay = scratch.delays[axis]
+        earlier = below(delays, delay) & open_axes | at_most(delays, delay) & unranked
+        scratch.axis_order[count_bits(earlier)] = axis
     n_open: int = count_bits(open_axes)
     return n_open
 
@@ -388,8 +389,8 @@ def _split(
     low: Vector,
     high: Vector,
     pivot: Vector,
-    start: int,
-    count: int,
+    listed: Rows,
+    end: int,
     n_open: int,
     stack: _Stack,
     n_stacked: int,
@@ -400,12 +401,13 @@ def _split(
 
     A sub-box ends at the pivot on its own axis, and starts there on the axes before it. Only that
     one side of the high corner moves, so a pick stays if it lies below the pivot on that axis.
+    The new lists start at `end`.
     """
-    end, corner = start + count, low
+    corner = low
     for turn in range(n_open):
         axis, first = scratch.axis_order[turn], end
-        for place in range(count):
-            stack.lists[end] = stack.lists[start + place]
+        for place in range(len(listed)):
+            stack.lists[np.uint64(end)] = listed[place]
             end += scratch.passes[place] >> axis & 1
         top = with_lane(high, axis, pivot)
         _put(stack, n_stacked + turn, corner, top, first, end - first, width)
@@ -441,14 +443,10 @@ def _new_stack(depth: int, n_picks: int, width: int) -> _Stack:
 
 @inlined
 def _new_scratch(n_picks: int, width: int) -> _Scratch:
-    tie_breakers = np.empty(width)
-    for axis in range(width):
-        tie_breakers[axis] = axis * _TIE_STEP
     return _Scratch(
         covers=np.empty(n_picks),
         largest=np.empty(_N_LARGEST),
         passes=np.empty(n_picks, np.intp),
-        crowds=np.empty(width),
-        tie_breakers=tie_breakers,
+        delays=np.empty(width),
         axis_order=np.empty(width, np.intp),
     )
