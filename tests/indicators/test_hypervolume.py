@@ -91,8 +91,8 @@ def test_rounding_in_a_sweep_never_takes_a_bound_under_the_gain(n_slabs, n_sweep
 def test_single_precision_sweeps_leave_the_picks_bounds_above_zero():
     points = sample_front("dtlz2", 64, 3) - 1.1
     engine = CompiledVolumeGains(points, 1)
+    engine._choose_hopefuls(0.0)  # every box is subtracted from every row, in single precision
     for point in points:
-        engine._smallest_box = 1e-300  # every box is subtracted, in single precision
         engine.commit(point)
     assert 0 <= engine.bounds.min() <= engine.bounds.max() < 1e-5
 

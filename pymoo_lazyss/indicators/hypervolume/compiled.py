@@ -7,12 +7,11 @@ exact. With many, the rows that reach the top are measured as precisely as their
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from pymoo_lazyss.arrays import Array, Floats, Rows
+from pymoo_lazyss.arrays import Floats, Rows
 from pymoo_lazyss.indicators.hypervolume.gains import VolumeGains, box_volumes
 from pymoo_lazyss.indicators.hypervolume.measure_kernel import NO_ROOM
 from pymoo_lazyss.indicators.hypervolume.measuring import (
@@ -22,10 +21,9 @@ from pymoo_lazyss.indicators.hypervolume.measuring import (
     padded_picks,
     padded_width,
 )
-from pymoo_lazyss.indicators.hypervolume.sweep_kernel import sweep
+from pymoo_lazyss.indicators.hypervolume.sweeping import sweep_boxes, tiled, tiled_in_single
 from pymoo_lazyss.indicators.protocol import ANY_GAIN, Evaluate, TightGains
 from pymoo_lazyss.kernels.team import Team
-from pymoo_lazyss.kernels.tiles import aligned, as_tiles, kd_order
 
 # No constant here changes which rows are picked. This first group was tuned for speed on the
 # benchmark's fronts.
@@ -36,6 +34,8 @@ _FEW_BOXES = 400
 _MANY_BOXES = 2000
 # The smallest box worth subtracting, as a share of the gains expected later.
 _SMALLEST_BOX = 1e-3
+# The least bound that is worth subtracting from, as a share of the same gains.
+_HOPEFUL = 1.0
 # The tolerance of each level of screening, as a share of the row's bound.
 _TOLERANCES = np.array([2.4e-2, 8e-4, 3e-5])
 # For so many picks, a row starts at the level that it last needed.
@@ -66,13 +66,8 @@ _LEAST_AHEAD = 4
 _RATIO_RANGE = (0.1, 4.0)
 # The power of that ratio. It is under 1, so that the size settles and does not swing.
 _DAMPING = 0.7
-# The time to sweep one box over one candidate. It only decides how the threads are used.
-_SWEEP_SECONDS = 2e-10
-
-# The gap between 1 and the next number in double precision.
-_EPSILON = float(np.finfo(np.float64).eps)
-# The same in single precision.
-_SINGLE_EPSILON = float(np.finfo(np.float32).eps)
+# The rows to subtract from are chosen anew whenever the picks have grown by this factor.
+_RECHOOSE = 1.3
 
 
 class _Cut(NamedTuple):
@@ -92,9 +87,9 @@ class CompiledVolumeGains(VolumeGains, TightGains):
         super().__init__(points)
         self._n_obj = points.shape[1]
         self._team = Team(n_threads)
-        self._order = kd_order(points)
-        tiles = as_tiles(points.take(self._order, axis=0), fill=0.0)
-        self._double = tiles, tiles.min(axis=2)  # the candidates, and each tile's low corner
+        self._candidates = tiled(points)
+        self._hopefuls = self._candidates  # those that boxes are subtracted from
+        self._hopefuls_chosen = 0  # after so many picks
         self._padded_picks = padded_picks(self.picks)  # and room for more
         self._latest_cut: tuple[tuple[int, float, bytes], _Cut] | None = None  # after its key
         self._leaves = np.empty((_MAX_LEAVES, 2, padded_width(self._n_obj)))
@@ -160,7 +155,7 @@ class CompiledVolumeGains(VolumeGains, TightGains):
         self.picks = self._padded_picks[: n_picks + 1, : self._n_obj]
 
     def compile_single_sweep(self) -> None:
-        self._smallest_box = ANY_GAIN
+        self._choose_hopefuls(0.0)
         self.commit(self.points[0])
 
     def _plan_next_cut(self, free: Floats) -> None:
@@ -168,11 +163,20 @@ class CompiledVolumeGains(VolumeGains, TightGains):
         # gains, supposing that each doubling of the picks lowers them as the last one did.
         gain, earlier = self._rough_gains[-1], self._rough_gains[len(self._rough_gains) // 2]
         doublings = math.log2(max(_LEAST_AHEAD, _LATER_PICKS / len(self._rough_gains)))
-        wanted = _SMALLEST_BOX * gain * (gain / max(gain, earlier)) ** doublings
+        later_gain = gain * (gain / max(gain, earlier)) ** doublings
         least, most = _RATIO_RANGE
         ratio = min(most, max(least, len(free) / _MANY_BOXES))
         affordable = self._smallest_box * ratio**_DAMPING
-        self._smallest_box = max(wanted, affordable, ANY_GAIN)
+        self._smallest_box = max(_SMALLEST_BOX * later_gain, affordable, ANY_GAIN)
+        if len(self._rough_gains) >= _RECHOOSE * self._hopefuls_chosen:
+            self._choose_hopefuls(later_gain)
+
+    def _choose_hopefuls(self, later_gain: float) -> None:
+        """Subtraction is partial by now, so it may round more, and pass over unlikely rows."""
+        is_hopeful = self.bounds >= _HOPEFUL * later_gain
+        self._hopefuls = self._candidates  # frees the old tiles first
+        self._hopefuls = tiled_in_single(self.points, self._candidates.order, is_hopeful)
+        self._hopefuls_chosen = len(self._rough_gains)
 
     def _release(self, point: Floats) -> None:
         self._likely_floor = 0.0  # a swap comes with its floor
@@ -225,22 +229,8 @@ class CompiledVolumeGains(VolumeGains, TightGains):
         return measure_boxes(self._team, boxes, picks, self._n_obj, tolerances, leaves)
 
     def _sweep(self, boxes: Floats, sign: int) -> None:
-        """Add or subtract what each candidate shares with `boxes`, erring on the high side."""
-        single = sign < 0 and self._smallest_box > 0  # subtraction is partial then in any case
-        tiles, corners = self._single if single else self._double
-        rounding = _SINGLE_EPSILON if single else _EPSILON
-        # A shared volume rounds twice per axis, and once per box in the sum. No term is negative,
-        # so each rounding moves it by a share of at most `rounding`.
-        weight = sign + (len(boxes) + 2 * self._n_obj) * rounding
-        inset = rounding if single else 0.0  # a box must not grow as it is rounded to single
-        task = (tiles, corners, self._order, boxes, inset, weight, self.bounds, (0,) * self._n_obj)
-        self._team.run(sweep, *task, seconds=len(self.points) * len(boxes) * _SWEEP_SECONDS)
-
-    @cached_property
-    def _single(self) -> tuple[Array, ...]:
-        """The candidates in single precision, rounded towards smaller boxes."""
-        inward = 1 - _SINGLE_EPSILON
-        return tuple(aligned(array * inward, np.float32) for array in self._double)
+        candidates = self._hopefuls if sign < 0 else self._candidates
+        sweep_boxes(self._team, candidates, boxes, sign, self.bounds)
 
 
 def _volumes(boxes: Floats) -> Floats:
