@@ -64,7 +64,7 @@ class LazyQueue:
             self._descend(screen, screened, self._floor(), follow=False)
             evaluated = evaluated | screened
         self._descend(self._exact_gains, self._settled, self._floor(), follow=True)
-        rows = np.flatnonzero(self._settled)
+        rows = self._settled.nonzero()[0]
         rows = rows[bounds[rows] >= self._floor()]
         return rows, bounds[rows], int(np.count_nonzero(evaluated | self._settled))
 
@@ -136,10 +136,9 @@ class LazyQueue:
             self.pulse()
             return max(floor, tied_with(float(found.max()), self.tie)) if follow else floor
 
-        top = int(bounds.argmax())
-        if follow and not done[top] and bounds[top] >= floor:
+        if follow and not done[top := int(bounds.argmax())] and bounds[top] >= floor:
             floor = update(np.array([top]))
-        waiting = np.flatnonzero(bounds >= floor)
+        waiting = (bounds >= floor).nonzero()[0]
         waiting = waiting[~done[waiting]]
         size = 1 if exact else max(_GROWTH, batch_size // _SCREEN_START)
         while len(waiting):

@@ -43,8 +43,9 @@ _RECENT = 30
 # From one pick to the next, the best gain seldom falls by a larger share than this over the
 # number of picks.
 _FALL = 4
-# From so many visits to picks, one exact gain is worth cutting up between threads.
-_SHARED_VISITS = 10_000
+# Under so many visits to picks, one exact gain is not worth screening first, nor cutting up
+# between threads.
+_CHEAP_VISITS = 30_000
 
 # The rest are judgements.
 
@@ -91,7 +92,9 @@ class CompiledVolumeGains(VolumeGains, TightGains):
         self._hopefuls = self._candidates  # those that boxes are subtracted from
         self._hopefuls_chosen = 0  # after so many picks
         self._padded_picks = padded_picks(self.picks)  # and room for more
-        self._latest_cut: tuple[tuple[int, float, bytes], _Cut] | None = None  # after its key
+        # The latest results, each after what it was for. They are often asked for twice.
+        self._latest_cut: tuple[tuple[int, float, bytes], _Cut] | None = None
+        self._latest_gain: tuple[tuple[int, int], float] | None = None
         self._leaves = np.empty((_MAX_LEAVES, 2, padded_width(self._n_obj)))
         self._smallest_box = 0.0  # until picks come with many boxes
         self._rough_gains: list[float] = []  # an upper bound on each pick's gain, from its cut
@@ -108,24 +111,30 @@ class CompiledVolumeGains(VolumeGains, TightGains):
         return measured.volumes
 
     def gains(self, rows: Rows, floor: float) -> Floats:
-        if self.is_tight:
-            # A single row is likely to be the next pick, and then this cut serves twice.
-            cut = self._cut(self.points[rows[0]], 0.0) if len(rows) == 1 else None
-            if cut is not None and not len(cut.unsplit):
-                return np.array([cut.gain])
-        gains = self._exact(rows)
-        self._best_gain = gains.max(initial=self._best_gain)
-        self._levels[rows], self._screened[rows] = len(_TOLERANCES), self._round
+        if len(rows) == 1:
+            key = self._round, int(rows[0])
+            if self._latest_gain is None or self._latest_gain[0] != key:
+                self._latest_gain = key, self._single_gain(int(rows[0]))
+            gains = np.array([self._latest_gain[1]])
+        else:
+            gains = self.uncovered(self.points[rows])
+        if not self.is_tight:
+            self._best_gain = gains.max(initial=self._best_gain)
+            self._levels[rows], self._screened[rows] = len(_TOLERANCES), self._round
         return gains
 
-    def _exact(self, rows: Rows) -> Floats:
-        if len(rows) > 1 or self._exact_visits < _SHARED_VISITS:
-            return self.uncovered(self.points[rows])
-        smallest = self._rough_gains[-1] / _SHARED_PARTS
-        _, free, unsplit = self._cut(self.points[rows[0]], smallest)
+    def _single_gain(self, row: int) -> float:
+        if self.is_tight:
+            # A single row is likely to be the next pick, and then this cut serves twice.
+            cut = self._cut(self.points[row], 0.0)
+            if not len(cut.unsplit):
+                return cut.gain
+        if self._exact_visits < _CHEAP_VISITS:
+            return float(self.uncovered(self.points[row, None])[0])
+        _, free, unsplit = self._cut(self.points[row], self._rough_gains[-1] / _SHARED_PARTS)
         parts = self._measure(unsplit, np.zeros(len(unsplit)))
         self._exact_visits = parts.n_visits.sum()
-        return np.array([_volumes(free).sum() + parts.volumes.sum()])
+        return float(_volumes(free).sum() + parts.volumes.sum())
 
     def screens(self) -> Sequence[Evaluate]:
         return (self._estimates,) if self._smallest_box else ()
@@ -188,6 +197,8 @@ class CompiledVolumeGains(VolumeGains, TightGains):
         self.is_tight &= not len(unsplit)
 
     def _estimates(self, rows: Rows, floor: float) -> Floats:
+        if len(rows) == 1 and self._exact_visits < _CHEAP_VISITS:
+            return self.gains(rows, floor)  # the row with the top bound, which is likely to win
         # The floor starts a round far too low, and to get under that would be wasted work.
         return self._tightened(rows, max(floor, self._likely_floor), len(_TOLERANCES) - 1)
 
