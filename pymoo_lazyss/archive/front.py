@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from pymoo_lazyss.archive.equivalents import row_keys
-from pymoo_lazyss.archive.index import DominanceIndex
-from pymoo_lazyss.arrays import Floats, Mask
+from pymoo_lazyss.archive.index import DominanceIndex, is_quicker_to_scan
+from pymoo_lazyss.arrays import Floats, Mask, Rows
 from pymoo_lazyss.dominance.filtering import nondominated, repeats_of
 from pymoo_lazyss.kernels.cores import thread_count
 from pymoo_lazyss.pickling import Stamped
@@ -34,11 +34,12 @@ class Front(Stamped):
 
     def __getstate__(self) -> dict[str, Any]:
         self._flush()
-        return {**super().__getstate__(), "_index": None, "_keys": None, "_pending": []}
+        unshared = {"_parts": list(self._parts), "_pending": []}
+        return {**super().__getstate__(), **unshared, "_index": None, "_keys": None}
 
     def offer(self, table: Solutions) -> None:
-        """Buffer finite, feasible rows that nobody else will change."""
-        self._pending.append(Solutions(table.F, table.X, table.columns))
+        """Buffer finite, feasible rows that nobody else will change: just `F`, `X` and columns."""
+        self._pending.append(table)
         self._n_pending += len(table)
         self._pending_bytes += _bytes_of(table)
         if self._pending_bytes >= _BUFFER_BYTES and self._n_pending >= len(self._alive):
@@ -71,37 +72,66 @@ class Front(Stamped):
     def _flush(self) -> None:
         if not self._pending:
             return
-        new, n_obj = stacked(self._pending), self._pending[0].F.shape[1]
+        new, n_held = stacked(self._pending), len(self._alive)
+        n_rows, n_obj = new.F.shape
+        singly = n_held > 0 and is_quicker_to_scan(n_rows, n_held, n_obj)
         # For a large batch, one filter over everything is quicker than the index. Up to three
         # objectives that filter costs only n log n.
-        if len(new) * (16 if n_obj <= 3 else 4) >= len(self._alive):
+        if not singly and n_rows * (16 if n_obj <= 3 else 4) >= n_held:
             table = stacked([self._living(), new])
             self.reset(self._unseen(table.take(np.flatnonzero(self._survivors(table.F))), set()))
         else:
-            self._add_through_index(new)
+            self._add_through_index(new, singly=singly)
         self._pending, self._n_pending, self._pending_bytes = [], 0, 0
 
     def _survivors(self, F: Floats) -> Mask:
         stays = nondominated(F, thread_count(None))
         return stays | repeats_of(F, stays) if self.keep_equivalent else stays
 
-    def _add_through_index(self, new: Solutions) -> None:
+    def _add_through_index(self, new: Solutions, *, singly: bool) -> None:
         # The index is put back last: after a Ctrl-C in between, it is built again.
         index, keys, self._index, self._keys = self._index, self._keys, None, None
-        if index is None or index.room < len(new):
+        n_rows = len(new)
+        if index is None or index.room < n_rows:
             self.reset(self._living())
-            index = DominanceIndex(self._parts[0].F, room=len(new))
+            index = DominanceIndex(self._parts[0].F, room=n_rows)
+        if keys is None:
+            keys = set(row_keys(self._living()) if self.keep_equivalent else ())
+        if not singly:
+            self._add_batch(new, index, keys)
+        elif n_rows == 1:
+            self._add_row(new, index, keys)
+        else:
+            for row in np.arange(n_rows)[:, None]:
+                self._add_row(new.take(row), index, keys)
+        self._index, self._keys = index, keys if self.keep_equivalent else None
+
+    def _add_batch(self, new: Solutions, index: DominanceIndex, keys: set[Hashable]) -> None:
         rows = np.flatnonzero(self._survivors(new.F))
         beaten, twins = index.judge(new.F[rows])
-        if self.keep_equivalent and keys is None:
-            keys = set(row_keys(self._living()))
         new = new.take(rows[~beaten if self.keep_equivalent else ~(beaten | twins)])
-        if len(new := self._unseen(new, set() if keys is None else keys)):
-            alive = np.concatenate([self._alive, np.ones(len(new), bool)])
-            alive[index.evict(new.F)] = False
+        if len(new := self._unseen(new, keys)):
+            evicted = index.evict(new.F)
             index.append(new.F)
-            self._parts, self._alive, self._snapshot = [*self._parts, new], alive, None
-        self._index, self._keys = index, keys
+            self._hold(new, evicted)
+
+    def _add_row(self, new: Solutions, index: DominanceIndex, keys: set[Hashable]) -> None:
+        own = row_keys(new) if self.keep_equivalent else ()
+        if keys.isdisjoint(own):
+            evicted = index.admit(new.F, as_twin=self.keep_equivalent)
+            if evicted is not None:
+                keys.update(own)
+                self._hold(new, evicted)
+
+    def _hold(self, new: Solutions, evicted: Rows) -> None:
+        n_held = len(self._alive)
+        alive = np.empty(n_held + len(new.F), bool)
+        alive[:n_held], alive[n_held:] = self._alive, True
+        if len(evicted):
+            alive[evicted] = False
+        # Python hears Ctrl-C at calls and loops, so none may come between these two changes.
+        self._alive, self._snapshot = alive, None
+        self._parts += [new]
 
     def _unseen(self, table: Solutions, keys: set[Hashable]) -> Solutions:
         """The rows whose objectives and design are not among `keys` yet, and now are."""

@@ -180,9 +180,20 @@ class Holdings(Stamped):
     @_locked
     def offer(self, table: Solutions) -> None:
         """Take finite, feasible, minimised rows that nobody else will change."""
+        self._take(Solutions(table.F, table.X, table.columns), self.check_fits(table))
+
+    @_locked
+    def add(self, table: Solutions) -> None:
+        """The same for rows with their true signs, in a table of just `F`, `X` and columns."""
+        declared = self.check_fits(table)
+        if declared.maximises:
+            self.offer(table.maximising(declared.maximize))
+        else:
+            self._take(table, declared)
+
+    def _take(self, table: Solutions, declared: Declaration) -> None:
         if len(table):
-            self.declared = self.check_fits(table)
-            self._shape = _shape_of(table)
+            self.declared, self._shape = declared, _shape_of(table)
             if self._incomplete:
                 self._make_room_for(table)
             self._front.offer(table)
@@ -372,17 +383,19 @@ class Holdings(Stamped):
     @_locked
     def check_fits(self, table: Solutions) -> Declaration:
         """Raise if the rows are of another problem. Returns the declaration that they settle."""
-        compared = slice(None if self.x_must_fit else 1)
-        if self._shape and len(table) and _shape_of(table)[compared] != self._shape[compared]:
+        if not len(table):
+            return self.declared
+        shape, compared = _shape_of(table), slice(None if self.x_must_fit else 1)
+        if self._shape and shape[compared] != self._shape[compared]:
             ours, theirs = (
                 f"{n_obj} objectives and " + ("no X" if x is None else f"X of shape {x} per row")
-                for n_obj, x in (self._shape, _shape_of(table))
+                for n_obj, x in (self._shape, shape)
             )
             raise ValueError(
                 f"the archive holds {ours}, but the new rows have {theirs}: "
                 "keep each problem in an archive of its own"
             )
-        return self.declared.fitted(table.F.shape[1]) if len(table) else self.declared
+        return self.declared.fitted(shape[0])
 
 
 def _renumbered(table: Solutions, numbers: dict[int, int]) -> Solutions:

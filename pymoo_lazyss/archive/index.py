@@ -6,9 +6,11 @@ until the archive is large enough for a kernel to repay its loading.
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
+from pymoo_lazyss.archive.index_scan import Scan
 from pymoo_lazyss.arrays import Array, Floats, Mask, Rows, slices
 from pymoo_lazyss.kernels.loading import Kernel, worth_loading
 
@@ -29,6 +31,15 @@ _LEAST_ROOM = 1024
 _SECONDS_AHEAD = 4e-8
 # The cells of temporary arrays to allow for each word that a query reads.
 _CELLS_PER_WORD = 4
+# A search of the bit sets takes about as long to start as a scan of so many stored values.
+_SCANNED_VALUES = 300_000
+# And a row takes as long to scan for as if there were so many more.
+_VALUES_PER_SCAN = 40_000
+
+
+def is_quicker_to_scan(n_rows: int, n_points: int, n_obj: int) -> bool:
+    """Whether to `admit` each of so many new rows, and not to `judge` them all."""
+    return n_rows * (n_points * n_obj + _VALUES_PER_SCAN) <= _SCANNED_VALUES
 
 
 class DominanceIndex:
@@ -36,6 +47,9 @@ class DominanceIndex:
 
     A value's *rank* is the number of its axis' levels that lie under it. `_sets[axis, j]` has a bit
     for each point with a rank under `j`. An evicted point loses its bits on the first axis.
+
+    The bit sets and the scan each take in new points only when asked, and neither hears of the
+    other's evictions. That only costs time: what an evicted point dominates, its evictor does too.
     """
 
     def __init__(self, F: Floats, room: int) -> None:
@@ -44,6 +58,7 @@ class DominanceIndex:
         n_words = (len(F) + room + max(len(F) // 2, _LEAST_ROOM)) // _WORD
         self._sets = np.zeros((F.shape[1], _N_LEVELS + 1, n_words), "<i8")
         self._points, self._size = np.empty((_WORD * n_words, F.shape[1])), 0
+        self._n_in_sets = 0
         self.append(F)
 
     @property
@@ -62,11 +77,29 @@ class DominanceIndex:
         self._sets.view(np.uint8)[0][:, touched] &= ~gone[touched]  # every query reads this axis
         return np.flatnonzero(evicted)
 
+    def admit(self, row: Floats, *, as_twin: bool) -> Rows | None:
+        """Append a `(1, n_obj)` row, and return the ids of the points that it evicts.
+
+        None means that it stays out: a point dominates it, or equals it and `as_twin` is false.
+        """
+        scan = self._scan
+        if scan.size < self._size:
+            scan.append(self._points[scan.size : self._size])
+        if (evicted := scan.admit(row, as_twin=as_twin)) is not None:
+            self.append(row)
+        return evicted
+
     def append(self, F: Floats) -> None:
         start, self._size = self._size, self._size + len(F)
         self._points[start : self._size] = F
+
+    @cached_property
+    def _scan(self) -> Scan:
+        return Scan(self._points.shape[1], len(self._points))
+
+    def _complete_sets(self) -> None:
         # Whole bytes are written. An evicted point may return so, which only costs time.
-        start -= start % 8
+        start, self._n_in_sets = self._n_in_sets - self._n_in_sets % 8, self._size
         # Set j holds the points with fewer than j levels under them: none at 0, all at the end.
         counts = np.arange(_N_LEVELS + 1, dtype=np.uint8)[:, None]
         for run in slices((self._size - start + 7) // 8, self._sets[..., 0].size):
@@ -83,6 +116,8 @@ class DominanceIndex:
 
     def _marks(self, F: Floats, *, better: bool, compiled: bool = False) -> tuple[Mask, Mask]:
         """The dominated and the repeated rows, or without `better` the dominated points."""
+        if self._n_in_sets < self._size:
+            self._complete_sets()
         points = self._points[: self._size]
         # A point that is no worse than a row has at most the row's rank, so it is in the next set.
         # One that is no better has at least that rank, so it is outside the row's own set.

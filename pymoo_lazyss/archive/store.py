@@ -199,15 +199,16 @@ class UnboundedArchive(View):
         >>> archive.F.tolist()
         [[1.0, 2.0]]
         """
-        rows = as_objectives(_in_order(F, self._holdings.declared.names), "F")
+        holdings = self._holdings
+        rows = as_objectives(_in_order(F, holdings.declared.names), "F")
         table = Solutions(
             rows,
             None if X is None else as_column(X, len(rows), "X"),
             {name: as_column(values, len(rows), name) for name, values in columns.items()},
         )
-        finite = finite_rows(rows)
-        self._holdings.check_fits(table)
-        if not finite.all():
+        if np.count_nonzero(np.isfinite(rows)) < rows.size:
+            holdings.check_fits(table)
+            finite = finite_rows(rows)
             warn(
                 SetAsideWarning,
                 "{n} of {n_rows} rows hold NaN or infinity, and were not added",
@@ -215,9 +216,7 @@ class UnboundedArchive(View):
                 n_rows=len(rows),
             )
             table = table.take(np.flatnonzero(finite))
-        with self._holdings.lock:
-            maximize = self._holdings.check_fits(table).maximize
-            self._holdings.offer(table.maximising(maximize))
+        holdings.add(table)
 
     def merge(self, other: UnboundedArchive) -> UnboundedArchive:
         """Add the rows of another archive. Objectives are matched by name.

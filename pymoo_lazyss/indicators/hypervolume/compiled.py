@@ -33,7 +33,7 @@ _FEW_BOXES = 400
 # From then on, about so many boxes are the most to subtract for one pick.
 _MANY_BOXES = 2000
 # The smallest box worth subtracting, as a share of the gains expected later.
-_SMALLEST_BOX = 1e-3
+_SMALLEST_BOX = 2e-3
 # The least bound that is worth subtracting from, as a share of the same gains.
 _HOPEFUL = 1.0
 # The tolerance of each level of screening, as a share of the row's bound.
