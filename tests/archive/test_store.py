@@ -1,3 +1,4 @@
+import copy
 import pickle
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -9,6 +10,7 @@ import pytest
 from pymoo_lazyss import LazyssWarning, UnboundedArchive, select
 from pymoo_lazyss.archive import front
 from pymoo_lazyss.archive.equivalents import row_keys
+from pymoo_lazyss.archive.store import holdings_of
 from pymoo_lazyss.problems import sample_front
 
 
@@ -33,6 +35,36 @@ def test_any_order_and_batching_equals_brute_force(seed, n_obj, read_often, comp
     expected = naive.nondominated_rows(F)
     assert archive.X[:, 0].tolist() == archive["row"].tolist() == expected.tolist()
     np.testing.assert_array_equal(archive.F, F[expected])
+
+
+@pytest.mark.parametrize("keep_equivalent", [False, True])
+@pytest.mark.parametrize("n_obj", [1, 2, 3, 5])
+def test_single_rows_between_batches(n_obj, keep_equivalent, monkeypatch):
+    monkeypatch.setattr("pymoo_lazyss.archive.index._LEAST_ROOM", 64)
+    rng = np.random.default_rng(n_obj)
+    F = rng.multinomial(1600 // n_obj**3, rng.dirichlet(np.ones(n_obj), 600))
+    F += rng.integers(0, 2, (600, n_obj)) * (rng.random((600, 1)) < np.linspace([1], [0], 600))
+    X = rng.integers(0, 2, (600, 1))
+    no_worse = (F[:, None] <= F).all(axis=2)
+    repeats = np.triu(no_worse & no_worse.T & ((X == X.T) | (not keep_equivalent)), 1)
+    beats = no_worse & ~no_worse.T | repeats
+    archive, end = UnboundedArchive(keep_equivalent), 0
+    while end < 600:
+        rows = np.arange(end, end := min(600, end + rng.choice([1, 1, 1, 1, 3, 8])))
+        archive.add(F[rows], X[rows], row=rows)
+        expected = np.flatnonzero(~beats[:end, :end].any(axis=0))
+        assert len(archive) == len(expected)
+    assert archive["row"].tolist() == expected.tolist()
+
+
+def test_a_copy_does_not_share_later_rows():
+    archive = UnboundedArchive()
+    for row in range(3):
+        archive.add([[row, -row]])
+        len(archive)
+    twin = copy.copy(vars(holdings_of(archive))["_front"])
+    archive.add([[3, -3]])
+    assert (len(archive.F), len(twin.rows())) == (4, 3)
 
 
 def test_a_large_index_agrees_with_one_filter():

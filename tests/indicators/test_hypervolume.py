@@ -130,3 +130,36 @@ def test_the_fine_screen_goes_on_from_the_rough_one_in_every_round():
             assert (fine >= exact - 1e-15).all()
             assert (fine - exact).sum() < (rough - exact).sum()
             np.testing.assert_allclose(fine, exact, rtol=1e-3)
+
+
+def test_rows_that_sweeps_pass_over_keep_true_bounds():
+    points = naive.unit(sample_front("idtlz2", 300, 8)) - 1.1
+    engine = CompiledVolumeGains(points, 1)
+    for step in range(60):
+        exact = engine.uncovered(points)
+        assert (engine.bounds >= exact * (1 - 1e-12) - 1e-18).all()
+        engine.commit(points[exact.argmax()]) if step < 55 else engine.withdraw(engine.picks[9])
+    assert 0 < len(engine._hopefuls.order) < len(points)
+
+
+def test_sweeping_no_rows_changes_nothing():
+    engine = CompiledVolumeGains(sample_front("dtlz2", 40, 3) - 1.1, 1)
+    before = engine.bounds.copy()
+    engine._choose_hopefuls(np.inf)
+    engine.commit(engine.points[0])
+    np.testing.assert_array_equal(engine.bounds, before)
+
+
+@pytest.mark.parametrize("n_obj", [3, 4, 6])
+def test_boxes_among_many_equal_coordinates(n_obj):
+    # Whole numbers: slabs abound, axes tie in their order, and unit cells can be counted.
+    rng = np.random.default_rng(n_obj)
+    points = -1.0 - rng.multinomial(2 * n_obj, np.ones(n_obj) / n_obj, 60).clip(max=3)
+    cells = -1.0 - np.indices([4] * n_obj).reshape(n_obj, -1).T
+    covers = (points[:, None] <= cells).all(axis=2)
+    engine = CompiledVolumeGains(points, 1)
+    for row in range(30):
+        engine.commit(points[row])
+        expected = (covers & ~covers[: row + 1].any(axis=0)).sum(axis=1)
+        assert engine.uncovered(points).tolist() == expected.tolist()
+        assert engine.gains(np.array([row + 1]), 0.0) == expected[row + 1]
