@@ -94,6 +94,12 @@ def lean_kernel(function: Function) -> Function:
     return kernel(function, _nrt=False)
 
 
+def lean_part(function: Function) -> Function:
+    """A lean kernel that only kernels call. It compiles sooner, as Python needs no way into it."""
+    wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(function, error_model="numpy", _nrt=False, **wrappers))
+
+
 def inlined(function: Function) -> Function:
     """A part of a kernel, compiled into its caller."""
     return cast(Function, numba.njit(function, inline="always"))

@@ -37,7 +37,7 @@ _SMALLEST_BOX = 2e-3
 # The least bound that is worth subtracting from, as a share of the same gains.
 _HOPEFUL = 1.0
 # The tolerance of each level of screening, as a share of the row's bound.
-_TOLERANCES = np.array([2.4e-2, 8e-4, 3e-5])
+_TOLERANCES = np.array([4e-2, 1.5e-3, 6e-5])
 # For so many picks, a row starts at the level that it last needed.
 _RECENT = 30
 # From one pick to the next, the best gain seldom falls by a larger share than this over the

@@ -29,7 +29,7 @@ from pymoo_lazyss.indicators.hypervolume.closed_form_kernel import (
     free_of,
     new_tables,
 )
-from pymoo_lazyss.kernels.jit import inlined, kernel, lean_kernel
+from pymoo_lazyss.kernels.jit import inlined, kernel, lean_part
 from pymoo_lazyss.kernels.lanes import (
     Axes,
     Vector,
@@ -177,7 +177,7 @@ def measure(
         counts[box, 0], counts[box, 1], counts[box, 2] = n_unsplit, n_free, n_visits
 
 
-@lean_kernel
+@lean_part
 def _explore(
     control: Rows,
     boxes: Floats,
