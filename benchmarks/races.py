@@ -45,7 +45,9 @@ def small_adds(quick: bool) -> Iterator[Race]:
     for n_obj in (2, 3):
         F = sample_front("dtlz2", 2000 if quick else 8000, n_obj)
         name = f"`add` of one row and `len`, {len(F):,} times, m = {n_obj}"
-        yield Race(name, F, job="add_and_len", peers={"moarchiving": partial(moarchiving_adds, F)})
+        # At three objectives moarchiving takes over a minute, so it is left out there.
+        peers = {"moarchiving": partial(moarchiving_adds, F)} if n_obj == 2 else {}
+        yield Race(name, F, job="add_and_len", peers=peers)
 
 
 if __name__ == "__main__":

@@ -72,8 +72,8 @@ class Front(Stamped):
     def _flush(self) -> None:
         if not self._pending:
             return
-        new, n_held = stacked(self._pending), len(self._alive)
-        n_rows, n_obj = new.F.shape
+        new = self._pending[0] if len(self._pending) == 1 else stacked(self._pending)
+        (n_rows, n_obj), n_held = new.F.shape, len(self._alive)
         singly = n_held > 0 and is_quicker_to_scan(n_rows, n_held, n_obj)
         # For a large batch, one filter over everything is quicker than the index. Up to three
         # objectives that filter costs only n log n.
@@ -153,7 +153,8 @@ def read_only(table: Solutions) -> Solutions:
 
 
 def _bytes_of(table: Solutions) -> int:
-    arrays = [table.F, *table.columns.values(), *([] if table.X is None else [table.X])]
-    return _TABLE_BYTES + sum(
-        a.size * _OBJECT_BYTES if a.dtype.hasobject else a.nbytes for a in arrays
-    )
+    n_bytes = _TABLE_BYTES + table.F.nbytes
+    for values in (table.X, *table.columns.values()):
+        if values is not None:
+            n_bytes += values.size * _OBJECT_BYTES if values.dtype.hasobject else values.nbytes
+    return n_bytes

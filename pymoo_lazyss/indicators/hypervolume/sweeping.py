@@ -34,9 +34,8 @@ def tiled(points: Floats) -> Tiled:
 def tiled_in_single(points: Floats, order: Rows, wanted: Mask) -> Tiled:
     """The `wanted` rows in single precision, rounded towards smaller boxes."""
     order = order[wanted[order]]
-    inward = points.take(order, axis=0)
-    inward *= 1 - _SINGLE_EPSILON
-    tiles = as_tiles(inward.astype(np.float32), fill=0.0)
+    inward = (points.take(order, axis=0) * (1 - _SINGLE_EPSILON)).astype(np.float32)
+    tiles = as_tiles(inward, fill=0.0)
     return Tiled(tiles, tiles.min(axis=2), order)
 
 
