@@ -1,17 +1,15 @@
 """How often `compare_runs` marks what is no difference, and `compare` beside release 0.2.0."""
 
-import io
 import json
-import subprocess
-import tarfile
-import tempfile
-from pathlib import Path
+from collections import ChainMap
+from typing import Any
 
 import numpy as np
 from harness import RESULTS, Table, arguments, require
-from release import RELEASE, ROOT, python
 from scipy import stats
+from trees import ROOT, python, tree_of
 
+from pymoo_lazyss import UnboundedArchive
 from pymoo_lazyss.comparing.problem_scores import ProblemScores
 from pymoo_lazyss.comparing.statistics import BETTER, WORSE
 
@@ -34,15 +32,16 @@ COMPARE = """
 import json, sys, time, warnings
 from pymoo_lazyss import UnboundedArchive, compare
 path, k, options = json.loads(sys.argv[1])
-archive, said = UnboundedArchive.load(path), []
+archive = UnboundedArchive.load(path)
 compare(archive.F[:30], archive=archive.F[:300], engine="compiled", **options)  # loads the kernels
-warnings.showwarning = lambda text, *_, **__: said.append((time.perf_counter() - began, str(text)))
+def note(text, kind, *_, **__):
+    if kind.__name__ == "SlowWarning":
+        print(json.dumps({"told": time.perf_counter() - began}), flush=True)
+warnings.showwarning = note
 began, start = time.perf_counter(), time.process_time()
 comparison = compare(archive, k, progress=False, **options)
 print(json.dumps({
     "seconds": time.process_time() - start,
-    "told": next((when for when, text in said if "may take" in text), None),
-    "n_rows": len(archive),
     "rows": [subset.indices.tolist() for subset in comparison.subsets.values()],
     "igd+": comparison.scores["igd+"]["igd+"],
 }))
@@ -91,28 +90,33 @@ def marks(quick: bool) -> None:
             require(counts.max() <= stats.binom.isf(0.001, n_studies, ALPHA), "too many marks")
 
 
-def cost(n_obj: int, release: Path, table: Table, quick: bool) -> None:
+def timed_compare(release: str | None, task: list[Any], cap: float) -> dict[str, Any]:
+    """The first of each figure that the process printed. A stopped one has no scores."""
+    lines = python(tree_of(release), "-c", COMPARE, json.dumps(task), cap=cap)[0].splitlines()
+    return dict(ChainMap(*map(json.loads, lines), {"seconds": f"stopped at {cap:.0f} s"}))
+
+
+def cost(n_obj: int, table: Table, quick: bool, cap: float) -> None:
     layers, n_gen = TEXTBOOK[n_obj]
     n_gen, k = (5, 20) if quick else (n_gen, None)
     path = RESULTS / f"nsga3_dtlz2_{n_obj}_{n_gen}.npz"
     if not (timing := path.with_suffix(".seconds")).exists():
-        task = json.dumps([str(path), n_obj, layers, n_gen])
-        timing.write_text(python(release, "-c", RECORD, str(ROOT / "benchmarks"), task)[0])
+        words = (
+            "-c",
+            RECORD,
+            str(ROOT / "benchmarks"),
+            json.dumps([str(path), n_obj, layers, n_gen]),
+        )
+        timing.write_text(python(tree_of("0.2.0"), *words)[0])
     old, new, quicker = (
-        json.loads(python(tree, "-c", COMPARE, json.dumps([str(path), k, options]))[0])
-        for tree, options in ((release, {}), (ROOT, {}), (ROOT, QUICKER))
+        timed_compare(release, [str(path), k, options], cap)
+        for release, options in (("0.2.0", {}), (None, {}), (None, QUICKER))
     )
-    table.row(
-        n_obj,
-        new["n_rows"],
-        float(timing.read_text()),
-        old["seconds"],
-        new["seconds"],
-        "yes" if old["rows"] == new["rows"] else "no",
-        new["told"],
-        quicker["seconds"],
-        f"{quicker['igd+'] / new['igd+'] - 1:+.1%}",
-    )
+    if "rows" in old and "rows" in new:
+        require(old["rows"] == new["rows"], f"other rows than 0.2.0 at {n_obj} objectives")
+    loss = f"{quicker['igd+'] / new['igd+'] - 1:+.1%}" if "igd+" in new.keys() & quicker else None
+    sizes = n_obj, len(UnboundedArchive.load(path)), float(timing.read_text())
+    table.row(*sizes, old["seconds"], new["seconds"], new.get("told"), quicker["seconds"], loss)
 
 
 if __name__ == "__main__":
@@ -120,15 +124,9 @@ if __name__ == "__main__":
     if "marks" in chosen.only:
         marks(chosen.quick)
     if sizes := [int(part) for part in chosen.only if part != "marks"]:
-        times = "The run (CPU s)", "0.2.0 (CPU s)", "Now (CPU s)", "Same rows", "Warns after (s)"
+        times = "The run (CPU s)", "0.2.0 (CPU s)", "Now (CPU s)", "Warns after (s)"
         costs = Table(
             "compare", "Objectives", "Archive", *times, "Quicker call (CPU s)", "Its IGD+"
         )
-        packed = subprocess.run(
-            ["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True
-        )
-        with tempfile.TemporaryDirectory() as folder:
-            with tarfile.open(fileobj=io.BytesIO(packed.stdout)) as bundle:
-                bundle.extractall(folder, filter="data")
-            for size in sizes:
-                cost(size, Path(folder), costs, chosen.quick)
+        for size in sizes:
+            cost(size, costs, chosen.quick, chosen.cap)

@@ -1,6 +1,7 @@
 """Earlier releases, taken from git, and fresh processes that run on one of them."""
 
 import io
+import math
 import os
 import subprocess
 import sys
@@ -31,15 +32,27 @@ def tree_of(release: str | None) -> Path:
     return tree
 
 
-def python(tree: Path, *words: str, cold: bool = False) -> tuple[str, float]:
-    """The output and the time of a fresh process on the package in `tree`."""
+def python(
+    tree: Path, *words: str, cold: bool = False, cap: float | None = None
+) -> tuple[str, float]:
+    """The output and the time of a fresh process on the package in `tree`.
+
+    One that passes `cap` seconds is stopped, and its time is infinite.
+    """
     with tempfile.TemporaryDirectory() as empty:
         environment = {**os.environ, "PYTHONPATH": str(tree)}
         if cold:
             environment["NUMBA_CACHE_DIR"] = empty
         start = time.perf_counter()
-        done = subprocess.run(
-            [sys.executable, *words], cwd=tree, env=environment, capture_output=True, text=True
-        )
-        require(done.returncode == 0, done.stderr)
-        return done.stdout, time.perf_counter() - start
+        try:
+            done = subprocess.run(
+                [sys.executable, *words],
+                cwd=tree,
+                env=environment,
+                capture_output=True,
+                timeout=cap,
+            )
+        except subprocess.TimeoutExpired as stopped:
+            return (stopped.stdout or b"").decode(), math.inf
+        require(done.returncode == 0, done.stderr.decode())
+        return done.stdout.decode(), time.perf_counter() - start
