@@ -89,7 +89,7 @@ def select(
         `"igd"`, the inverted generational distance, rewards an even spread. `"igd+"` rewards a
         pick that is nearly as good as each candidate. `"hv-approx"` estimates the hypervolume, for
         many objectives. `"distance"` keeps the picks far apart. `"epsilon"` gives the best
-        guarantee: the least by which a pick can be worse than any candidate.
+        guarantee: it makes the loss of the unluckiest candidate as small as it can.
     where : str, list of str or mask, optional
         Limits such as `["cost <= 900", "material == steel"]`, or a mask of the rows to consider.
     within : float or dict, optional

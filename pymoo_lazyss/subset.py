@@ -142,7 +142,8 @@ class Subset(View):
         -------
         DataFrame
             A row per pick, indexed as `to_frame` is. It has the pick's number in plots, its
-            objectives, `stands_for` (how many candidates this pick represents best) and `best_at`
+            objectives, `stands_for` (how many candidates lose least with this pick, by the
+            measure of `shortfall`) and `best_at`
             (the objectives in which no other pick is better).
 
         Examples
@@ -187,7 +188,7 @@ class Subset(View):
         Returns
         -------
         PageServer
-            Without `wait`, the running server.
+            The server. It is still running if it did not wait, until you call its `close`.
 
         Raises
         ------
@@ -374,7 +375,8 @@ class Subset(View):
         # Showing a subset must not start a long computation.
         if selection.takes_all or len(self) * self.n_candidates < _QUICK_PAIRS:
             facts += self._guarantee_facts()
-        value = f"{label} {self.value:.6g}" if selection.is_measured else unmeasured
+        weighted = "weighted " * (weights is not None)
+        value = f"{weighted}{label} {self.value:.6g}" if selection.is_measured else unmeasured
         if self.ref_point is not None:
             value += f", from the reference point ({', '.join(f'{v:.6g}' for v in self.ref_point)})"
         facts.append(("value", value))

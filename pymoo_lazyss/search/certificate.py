@@ -62,7 +62,8 @@ class Certificate(Stamped):
             parts = ["no bound on the best value was proved"]
         else:
             least = rounded_down(self.lower_bound, 4)
-            parts = [f"no subset of this size gets under {least}, which is {percent} of this value"]
+            own = f"{percent} of this subset's {self.value:.4g}"
+            parts = [f"no subset of this size has a value under {least}, which is {own}"]
         if self.least_size is not None:
             rows = "row" if self.least_size == 1 else "rows"
             parts.insert(0, f"the tolerance takes at least {self.least_size:,} {rows}")

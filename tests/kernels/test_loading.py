@@ -62,7 +62,7 @@ def test_the_command_on_a_plain_table_imports_no_large_library(tmp_path):
 
 SMALL_JOB = (
     "print(select([[0, 2], [1, 1], [2, 0]], 2, 'distance', engine='compiled').indices)\n"
-    "from pymoo_lazyss.indicators.igd.kernel import fill_distances as kernel\n"
+    "from pymoo_lazyss.indicators.farthest_kernel import draw_nearer as kernel\n"
     "print('cached' if kernel.stats.cache_hits else 'compiled')"
 )
 
