@@ -134,6 +134,40 @@ class TightGains(Gains):
         return (self.bounds >= floor).nonzero()[0]
 
 
+class OwnSearch(ABC):
+    """An indicator's own ways to better a subset. The rows must not depend on the engine.
+
+    Attributes
+    ----------
+    is_exact
+        Whether `settled` tries every swap, and so never makes a subset worse. If not, it works on
+        a sample.
+    n_annealings
+        How many calls of `annealed` the job affords.
+    """
+
+    is_exact: bool
+    n_annealings: int
+
+    @abstractmethod
+    def quality(self, rows: list[int]) -> float:
+        """The sum of the engine's gains."""
+
+    @abstractmethod
+    def settled(
+        self, start: list[int], rng: "np.random.Generator", n_passes: int, step: Step
+    ) -> list[int]:
+        """`start`, completed greedily, after at most `n_passes` of swaps."""
+
+    @abstractmethod
+    def annealed(self, rows: list[int], rng: "np.random.Generator") -> list[int]:
+        """Rows near `rows` that are likely to lie in a deeper optimum."""
+
+    @abstractmethod
+    def crossed(self, ours: list[int], theirs: list[int]) -> list[int]:
+        """`ours`, with the picks of `theirs` wherever those do better."""
+
+
 class Claim(NamedTuple):
     """A finished subset that is to be proved good: its places in the pool, and their gains."""
 
@@ -212,10 +246,8 @@ class Submodular(Indicator):
         """The rows and gains of the lazy loop, if there is a quicker way to them."""
         return None
 
-    def better_start(
-        self, points: Floats, rows: list[int], n_fixed: int, seed: int
-    ) -> list[int] | None:
-        """Rows to swap from in place of the greedy ones. They must not depend on the engine."""
+    def own_search(self, points: Floats, k: int, n_fixed: int, tie: float) -> OwnSearch | None:
+        """Quicker ways to refine `k` picks than swaps on an engine, if there are any."""
         return None
 
     def optimal_rows(self, pool: Pool, points: Floats, k: int) -> list[int]:

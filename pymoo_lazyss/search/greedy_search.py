@@ -101,9 +101,10 @@ class GreedySearch:
             return queue, self._pick(queue, points, k, start).rows
 
         starts = other_starts(self.pool, population, k, self.options.seed)
-        search = Refinement(self.indicator, points, len(self.pool.kept), self.options)
+        tie = greedy_queue.tie or 0.0
+        search = Refinement(self.indicator, points, len(self.pool.kept), self.options, tie)
         with Progress(
-            search.most_steps(len(starts)), self.options.progress, "refining"
+            search.most_steps(starts), self.options.progress, "refining"
         ) as progress:
             greedy_queue.pulse = progress.pulse
             rows = search.run(greedy_queue, greedy.rows, starts, queue_from, progress.step)

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pymoo_lazyss.arrays import Array, Floats, Rows, slices
+from pymoo_lazyss.arrays import Array, Floats, Rows, column_range, power_of_two_above, slices
 from pymoo_lazyss.indicators.igd.gains import single_distances
+from pymoo_lazyss.indicators.igd.moves import FAR, Survey, Task
 from pymoo_lazyss.kernels.team import heartbeat
 from pymoo_lazyss.kernels.tiles import kd_order
 
@@ -31,19 +32,12 @@ class _Stage(NamedTuple):
     reach: float
 
 
-class _Served(NamedTuple):
-    """The reference points that have one pick among their nearest, and in which slot each has."""
-
-    slots: Rows
-    members: Rows
-
-
 # These are judgements that trade time for the quality of the start. They change the refined picks.
 
 # The nearest picks that each reference point keeps track of, one in each slot.
 _N_NEAREST = 3
-# The rows that one move draws from those within reach.
-_N_TRIED = 24
+# The rows that one move draws from those within reach. With its own, they fill whole vectors.
+_N_TRIED = 31
 # The sweeps of a stage are this over the number of reference points, as fewer points afford more.
 _ROWS_OVER_SWEEPS = 50_000
 # The fewest sweeps in a stage.
@@ -52,6 +46,8 @@ _LEAST_SWEEPS = 3
 _MOST_SWEEPS = 12
 # Nine stages, over which the heat and the reach each fall by a constant factor.
 _COOLING = tuple(map(_Stage, np.geomspace(4e-2, 1.5e-3, 9), np.geomspace(1, 0.08, 9)))
+# For a start that swaps have already put in good order: the last stages alone.
+_MILD_COOLING = _COOLING[4:]
 # After cooling on a sample: one stage on all rows, with short moves and only for the better.
 _POLISH = (_Stage(heat=0.0, reach=0.02),)
 # The sweeps of that stage.
@@ -68,107 +64,109 @@ _LEAST_SAMPLE = 30_000
 _SAMPLE_CELL = 4
 
 
-def annealed(
-    points: Floats, ref_set: Floats, plus: bool, rows: list[int], n_fixed: int, seed: int
-) -> list[int]:
-    """The picks that annealing leads to from `rows`, of which the first `n_fixed` stay."""
-    rng = np.random.default_rng(seed)
-    most = max(_LEAST_SAMPLE, _MOST_PER_PICK * len(rows))
-    pool = np.union1d(_even_sample(points, most), rows)
-    sample = ref_set[_even_sample(ref_set, most)]
-    places = _cooled(points[pool], sample, plus, pool.searchsorted(rows), n_fixed, _COOLING, rng)
-    picks = pool[places]
-    if max(len(points), len(ref_set)) > most:
-        picks = _cooled(points, ref_set, plus, picks, n_fixed, _POLISH, rng)
-    return list(map(int, picks))
+class Annealing:
+    """It cools on a sample of a large task, and can then polish on all of it."""
+
+    def __init__(self, task: Task, k: int) -> None:
+        most = max(_LEAST_SAMPLE, _MOST_PER_PICK * k)
+        self._task, self._is_sampled = task, max(len(task.points), len(task.ref_set)) > most
+        self._rows = even_sample(task.points, most)
+        self._refs = task.ref_set[even_sample(task.ref_set, most)]
+
+    def cooled(self, rows: list[int], rng: np.random.Generator, *, mildly: bool) -> list[int]:
+        """The picks that annealing leads to from `rows`."""
+        pool = np.union1d(self._rows, rows)
+        sample = self._task._replace(points=self._task.points[pool], ref_set=self._refs)
+        schedule = _MILD_COOLING if mildly else _COOLING
+        return list(map(int, pool[_cooled(sample, pool.searchsorted(rows), schedule, rng)]))
+
+    def polished(self, rows: list[int], rng: np.random.Generator) -> list[int]:
+        """`rows` after short moves on all rows, unless `cooled` has already seen them all."""
+        if not self._is_sampled:
+            return rows
+        return list(map(int, _cooled(self._task, np.array(rows), _POLISH, rng)))
 
 
-def _even_sample(points: Floats, most: int) -> Rows:
+def even_sample(points: Floats, most: int) -> Rows:
     """At most `most` rows, one from each small cell. A random sample would mislead far more."""
     step = -(-len(points) // most)
     return np.arange(len(points)) if step == 1 else kd_order(points, _SAMPLE_CELL)[::step]
 
 
-def _cooled(
-    points: Floats,
-    ref_set: Floats,
-    plus: bool,
-    picks: Rows,
-    n_fixed: int,
-    schedule: Sequence[_Stage],
-    rng: np.random.Generator,
-) -> Rows:
+def _cooled(task: Task, picks: Rows, schedule: Sequence[_Stage], rng: np.random.Generator) -> Rows:
     """Move `picks` in place through the stages of `schedule`, and return them."""
-    centre, k = points.mean(axis=0), len(picks)  # centred, single precision loses least
-    own = (points - centre).astype(np.float32)
-    refs = np.ascontiguousarray((ref_set - centre).T, np.float32)
-    n_sweeps = np.clip(_ROWS_OVER_SWEEPS // len(ref_set), _LEAST_SWEEPS, _MOST_SWEEPS)
+    own, refs = _in_whole_units(task.points, task.ref_set)
+    k, n_fixed, plus = len(picks), task.n_fixed, task.plus
+    n_sweeps = np.clip(_ROWS_OVER_SWEEPS // len(task.ref_set), _LEAST_SWEEPS, _MOST_SWEEPS)
     taken = np.isin(np.arange(len(own)), picks)
-
-    def move(place: int, row: int) -> None:
-        taken[picks[place]] = False
-        picks[place], taken[row] = row, True
-
     for heat, reach in schedule:
-        lengths, served = _nearest_picks(own[picks], refs, plus)
+        survey = _survey(own[picks], refs, plus)
         n_nearby = max(_N_TRIED, int(len(own) / k * reach))
         nearby = _nearby_rows(own, picks, min(n_nearby, len(own)))
-        if heat > _EVENING_HEAT and (uneven := _evening_move(lengths, served, n_fixed)):
+        if heat > _EVENING_HEAT and (uneven := _evening_move(survey, n_fixed)):
             crowded, thin = uneven
             if len(free := nearby[thin][~taken[nearby[thin]]]):
-                move(crowded, rng.choice(free))
-                nearby[crowded] = nearby[thin]
-                lengths, served = _nearest_picks(own[picks], refs, plus)
-        scale = heat * float(lengths[0].sum()) / k
+                taken[picks[crowded]] = False
+                picks[crowded], nearby[crowded] = rng.choice(free), nearby[thin]
+                taken[picks[crowded]] = True
+                survey = _survey(own[picks], refs, plus)
+        scale = heat * float(survey.lengths[0].sum(dtype=np.int64)) / k
         for _ in range(n_sweeps if heat else _POLISH_SWEEPS):
-            draws = rng.permuted(nearby, axis=1)[:, :_N_TRIED]
+            draws = np.hstack([picks[:, None], _drawn(nearby, rng)])
             # The least of cost less Gumbel noise is a draw from the Boltzmann distribution.
-            noise = rng.gumbel(size=(k, draws.shape[1] + 1)) * scale
-            for place, (slots, members) in enumerate(served[n_fixed:], n_fixed):
-                tried = np.append(picks[place], draws[place][~taken[draws[place]]])
-                # Take the pick out, to see how near the others are to the points that it served.
-                lengths[slots, members] = np.inf
-                others = lengths.take(members, axis=1).min(axis=0)
-                found = single_distances(own[tried], refs.take(members, axis=1), plus)
-                costs = np.minimum(found, others).sum(axis=1) - noise[place, : len(tried)]
-                best = costs.argmin()
-                lengths[slots, members] = found[best]
-                move(place, tried[best])
+            noise = -scale * np.log(rng.standard_exponential(draws.shape))
+            task.moves.sweep(picks, taken, n_fixed, own, refs, plus, *survey, draws, noise)
             heartbeat.get()()
     return picks
 
 
-def _evening_move(lengths: Array, served: list[_Served], n_fixed: int) -> tuple[int, int] | None:
+def _drawn(nearby: Rows, rng: np.random.Generator) -> Rows:
+    """The rows that each pick tries in one sweep."""
+    return nearby if nearby.shape[1] <= _N_TRIED else rng.permuted(nearby, axis=1)[:, :_N_TRIED]
+
+
+def _in_whole_units(points: Floats, ref_set: Floats) -> tuple[Array, Array]:
+    """The points and the reference points in single precision.
+
+    The unit is so small that distances can be cut to integers, whose sum is the same in any order.
+    """
+    low, high = column_range(np.vstack([*column_range(points), *column_range(ref_set)]))
+    centre = (low + high) / 2  # centred, single precision loses least
+    unit = power_of_two_above(float(np.linalg.norm(high - low))) / (FAR // 2)
+    own = np.ascontiguousarray((points - centre) / unit, np.float32)
+    return own, np.ascontiguousarray((ref_set - centre) / unit, np.float32)
+
+
+def _evening_move(survey: Survey, n_fixed: int) -> tuple[int, int] | None:
     """A pick from where they crowd, and one where they are thin, which no small move can mend.
 
     In the best subsets, all picks have about the same summed distance.
     """
-    sums = [lengths[0, members[slots == 0]].sum() for slots, members in served]
-    owners = np.empty(lengths.shape[1], np.intp)
-    for place, (slots, members) in enumerate(served):
-        owners[members[slots == 0]] = place
+    counts, is_nearest = np.diff(survey.starts), survey.slots == 0
+    places = np.repeat(np.arange(len(counts)), counts)
+    owners = np.empty(survey.lengths.shape[1], np.intp)
+    owners[survey.members[is_nearest]] = places[is_nearest]
     # Each reference point carries its nearest pick's sum, so a mean of those takes in neighbours.
-    loads = np.array(sums)[owners]
-    around = np.array([loads[members].mean() if len(members) else 0.0 for _, members in served])
+    loads = np.bincount(owners, survey.lengths[0])[owners]
+    around = np.bincount(places, loads[survey.members], len(counts)) / np.maximum(counts, 1)
     crowded, thin = n_fixed + int(around[n_fixed:].argmin()), int(around.argmax())
     return (crowded, thin) if around[thin] > _UNEVEN * around[crowded] else None
 
 
-def _nearest_picks(picks: Array, refs: Array, plus: bool) -> tuple[Array, list[_Served]]:
-    """`lengths[slot, ref]`, the distances to the nearest picks, and what each pick serves."""
-    n_slots, n = min(_N_NEAREST, len(picks)), refs.shape[1]
-    lengths = np.empty((n_slots, n), np.float32)
+def _survey(picks: Array, refs: Array, plus: bool) -> Survey:
+    n_slots, n = min(_N_NEAREST, len(picks)), len(refs)
+    lengths = np.empty((n_slots, n), np.int32)
     owners = np.empty((n_slots, n), np.min_scalar_type(len(picks)))
     for run in slices(n, len(picks)):
-        found = single_distances(picks, refs[:, run], plus).T.copy()
+        found = single_distances(picks, refs[run].T.copy(), plus).T.copy()
         each = np.arange(len(found))
         for slot in range(n_slots):
             owners[slot, run] = nearest = found.argmin(axis=1)
             lengths[slot, run], found[each, nearest] = found[each, nearest], np.inf
     # Group the cells of `lengths` by their pick.
-    cells = owners.argsort(axis=None, kind="stable").astype(np.min_scalar_type(-owners.size))
-    ends = np.bincount(owners.ravel(), minlength=len(picks)).cumsum()
-    return lengths, [_Served(*np.divmod(own, n)) for own in np.split(cells, ends[:-1])]
+    slots, members = np.divmod(owners.argsort(axis=None, kind="stable").astype(np.uint32), n)
+    starts = np.append(0, np.bincount(owners.ravel(), minlength=len(picks)).cumsum())
+    return Survey(lengths, starts, members, slots)
 
 
 def _nearby_rows(points: Array, picks: Rows, count: int) -> Rows:

@@ -15,7 +15,8 @@ from pymoo_lazyss.errors import SlowWarning
 from pymoo_lazyss.indicators.engines import choose_engine, pairwise_engine
 from pymoo_lazyss.indicators.igd.bound import lower_bound, products
 from pymoo_lazyss.indicators.igd.gains import DistanceGains
-from pymoo_lazyss.indicators.protocol import TIE, Claim, Gains, Indicator, Kind, Submodular
+from pymoo_lazyss.indicators.igd.moves import Task, moves_of
+from pymoo_lazyss.indicators.protocol import TIE, Claim, Gains, Indicator, Kind, OwnSearch, Submodular
 from pymoo_lazyss.kernels.loading import Kernel
 from pymoo_lazyss.notices import warn
 from pymoo_lazyss.options import Options
@@ -39,12 +40,15 @@ class MeanDistance(Submodular):
 
         return CompiledDistanceGains(points, self.ref_set, self._plus, n_threads)
 
-    def better_start(
-        self, points: Floats, rows: list[int], n_fixed: int, seed: int
-    ) -> list[int] | None:
-        from pymoo_lazyss.indicators.igd.annealing import annealed
+    def own_search(self, points: Floats, k: int, n_fixed: int, tie: float) -> OwnSearch:
+        from pymoo_lazyss.indicators.igd.refining import DistanceSearch
 
-        return annealed(points, self.ref_set, self._plus, rows, n_fixed, seed)
+        task = Task(points, self.ref_set, self._plus, n_fixed, moves_of(self.is_compiled))
+        return DistanceSearch(task, k, tie)
+
+    def compile_rest(self, F: Floats) -> None:
+        search, rng = self.own_search(F, 2, 0, TIE), np.random.default_rng(0)
+        search.settled(search.annealed([0, 1], rng), rng, 1, lambda: None)
 
     def bound(self, claim: Claim, report: Report) -> Bound:
         seconds = products(len(claim.points), self.ref_set) * _NUMPY_SECONDS

@@ -1,0 +1,73 @@
+"""The searches that refine IGD and IGD+, on all of a small task and on samples of a large one."""
+
+from functools import cached_property
+
+import numpy as np
+
+from pymoo_lazyss.arrays import Floats, Rows
+from pymoo_lazyss.indicators.igd.annealing import Annealing, even_sample
+from pymoo_lazyss.indicators.igd.crossing import crossed, nearest_picks
+from pymoo_lazyss.indicators.igd.moves import Task
+from pymoo_lazyss.indicators.igd.swap_table import SwapTable
+from pymoo_lazyss.indicators.protocol import OwnSearch, Step
+
+# These are judgements that trade time for quality. They change the refined picks.
+
+# Up to so many pairs of a row and a reference point, every swap is measured from every start.
+_MOST_PAIRS = 4000**2
+# Beyond, the swaps from each start see so many rows and reference points, or more of one kind if
+# the other is scarce.
+_SAMPLE_SIZE = 2000
+# The work of all annealings, counted in coordinates of rows.
+_ANNEALING_WORK = 60_000
+# What a pick adds to the work of one.
+_PICK_WORK = 50
+# More annealings than this seldom find anything new.
+_MOST_ANNEALINGS = 8
+# Up to so many rows there are at least two, so that they can be crossed.
+_TWICE_UP_TO = 10_000
+
+
+class DistanceSearch(OwnSearch):
+    def __init__(self, task: Task, k: int, tie: float) -> None:
+        self._task, self._k, self._tie = task, k, tie
+        self._annealing = Annealing(task, k)
+        self.is_exact = len(task.points) * len(task.ref_set) <= _MOST_PAIRS
+        work = _PICK_WORK * k + max(task.points.size, task.ref_set.size)
+        self.n_annealings = int(np.clip(_ANNEALING_WORK // work, 1, _MOST_ANNEALINGS))
+        if len(task.points) <= _TWICE_UP_TO:
+            self.n_annealings = max(2, self.n_annealings)
+
+    def quality(self, rows: list[int]) -> float:
+        return -float(nearest_picks(self._task, rows)[1].mean())
+
+    def crossed(self, ours: list[int], theirs: list[int]) -> list[int]:
+        return crossed(self._task, ours, theirs)
+
+    def settled(
+        self, start: list[int], rng: np.random.Generator, n_passes: int, step: Step
+    ) -> list[int]:
+        if self.is_exact:
+            return self._swapped(self._task, start, n_passes, step)
+        rows, refs = self._sample
+        pool = np.union1d(rows, start)
+        sample = self._task._replace(points=self._task.points[pool], ref_set=refs)
+        places = self._swapped(sample, pool.searchsorted(start).tolist(), n_passes, step)
+        # The sample settles which regions get a pick. Annealing finds the best rows there.
+        return self._annealing.cooled(pool[places].tolist(), rng, mildly=True)
+
+    def annealed(self, rows: list[int], rng: np.random.Generator) -> list[int]:
+        return self._annealing.polished(self._annealing.cooled(rows, rng, mildly=False), rng)
+
+    def _swapped(self, task: Task, start: list[int], n_passes: int, step: Step) -> list[int]:
+        table = SwapTable(task, start, self._tie)
+        table.complete(self._k)
+        table.settle(n_passes, step)
+        return table.picks
+
+    @cached_property
+    def _sample(self) -> tuple[Rows, Floats]:
+        points, ref_set = self._task.points, self._task.ref_set
+        n_rows = _SAMPLE_SIZE**2 // min(_SAMPLE_SIZE, len(ref_set))
+        n_refs = _SAMPLE_SIZE**2 // min(_SAMPLE_SIZE, len(points))
+        return even_sample(points, n_rows), ref_set[even_sample(ref_set, n_refs)]

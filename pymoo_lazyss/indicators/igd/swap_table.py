@@ -1,0 +1,86 @@
+"""Swaps for IGD and IGD+ that measure every row, which on a small task beats keeping bounds.
+
+The table holds for each row the summed distance that would be left if it joined the picks. Taking
+a pick out changes that only through the reference points that the pick serves. So a pass over all
+picks measures each pair of a row and a reference point once, however many picks there are.
+"""
+
+import numpy as np
+
+from pymoo_lazyss.arrays import Floats, Rows
+from pymoo_lazyss.indicators.igd.gains import single_distances
+from pymoo_lazyss.indicators.igd.moves import Task
+from pymoo_lazyss.indicators.protocol import Step
+
+
+class SwapTable:
+    """It starts with the picks `start`, at least one. Means within `tie` count as equal."""
+
+    def __init__(self, task: Task, start: list[int], tie: float) -> None:
+        self.picks, self._task, self._tie = list(start), task, tie * len(task.ref_set)
+        self._columns = np.ascontiguousarray(task.points.T)
+        self._ref_columns = np.ascontiguousarray(task.ref_set.T)
+        # For each reference point: the distance to its nearest pick, and that pick's place.
+        self._nearest = np.full(len(task.ref_set), np.inf)
+        self._owners = np.zeros(len(task.ref_set), np.intp)
+        for place in range(len(start)):
+            self._hand_over(place)
+        refs = np.arange(len(task.ref_set))
+        self._totals = np.zeros(len(task.points))
+        self._add_changes(self._totals, refs, np.zeros(len(refs)), self._nearest)
+
+    def complete(self, k: int) -> None:
+        """Add the best row until there are `k` picks."""
+        while len(self.picks) < k:
+            self.picks.append(self._best_other(self._totals))
+            self._take_in(len(self.picks) - 1)
+
+    def settle(self, n_passes: int, step: Step) -> None:
+        """Replace each of two or more picks in turn by the best other row, while that helps."""
+        n_fixed = self._task.n_fixed
+        n_free, n_in_vain = len(self.picks) - n_fixed, 0
+        for attempt in range(n_passes * n_free):
+            n_in_vain = 1 if self._swap(n_fixed + attempt % n_free) else n_in_vain + 1
+            step()
+            if n_in_vain == n_free:
+                break
+
+    def _swap(self, place: int) -> bool:
+        """Replace one pick if another row is better by more than a tie, and say whether one was."""
+        task, served = self._task, np.flatnonzero(self._owners == place)
+        # Picks are the columns here, as they are many where the points that one serves are few.
+        found = single_distances(-task.ref_set[served], -self._columns[:, self.picks], task.plus)
+        found[:, place] = np.inf
+        runners_up, second = found.argmin(axis=1), found.min(axis=1)
+        totals = self._totals.copy()
+        self._add_changes(totals, served, self._nearest[served], second)
+        row = self._best_other(totals)
+        if row in self.picks or totals[row] >= totals[self.picks[place]] - self._tie:
+            return False
+        self._totals, self._nearest[served], self._owners[served] = totals, second, runners_up
+        self.picks[place] = row
+        self._take_in(place)
+        return True
+
+    def _best_other(self, totals: Floats) -> int:
+        """The first of the rows that tie for the least total, the picks apart."""
+        totals = totals.copy()
+        totals[self.picks] = np.inf
+        return int((totals <= totals.min() + self._tie).argmax())
+
+    def _take_in(self, place: int) -> None:
+        refs, before = self._hand_over(place)
+        self._add_changes(self._totals, refs, before, self._nearest[refs])
+
+    def _hand_over(self, place: int) -> tuple[Rows, Floats]:
+        """Give a pick the reference points nearest to it. Returns them, and their old distances."""
+        point = self._task.points[self.picks[place], None]
+        found = single_distances(point, self._ref_columns, self._task.plus)[0]
+        refs = np.flatnonzero(found < self._nearest)
+        before = self._nearest[refs]
+        self._nearest[refs], self._owners[refs] = found[refs], place
+        return refs, before
+
+    def _add_changes(self, totals: Floats, refs: Rows, before: Floats, after: Floats) -> None:
+        task = self._task
+        task.moves.add_changes(totals, self._columns, task.ref_set[refs], before, after, task.plus)
