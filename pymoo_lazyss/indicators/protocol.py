@@ -142,12 +142,13 @@ class OwnSearch(ABC):
     is_exact
         Whether `settled` tries every swap, and so never makes a subset worse. If not, it works on
         a sample.
-    n_annealings
-        How many calls of `annealed` the job affords.
+    n_annealings, n_kicks
+        How many calls of `annealed` the job affords, and how many more of `settled`.
     """
 
     is_exact: bool
     n_annealings: int
+    n_kicks: int
 
     @abstractmethod
     def quality(self, rows: list[int]) -> float:

@@ -53,15 +53,15 @@ class Refinement:
         self._indicator, self._points, self._options = indicator, points, options
         self._n_fixed, self._n_free, self._tie = n_fixed, options.k - n_fixed, tie
         work = len(points) * self._n_free * 3 ** max(0, points.shape[1] - 3)
-        self._n_kicks = min(_MOST_KICKS, _KICK_WORK // work)
-        self._own = indicator.own_search(points, options.k, n_fixed, tie)
+        self._own = own = indicator.own_search(points, options.k, n_fixed, tie)
+        self._n_kicks = min(_MOST_KICKS, max(_KICK_WORK // work, own.n_kicks if own else 0))
         self._rng = np.random.default_rng(options.seed)
         self._best: list[int] = []
         self._quality: float | None = None  # of the best, once it has a rival
 
     def most_steps(self, starts: Starts) -> int:
         n_own = 0 if self._own is None else self._own.n_annealings
-        return MAX_PASSES * self._n_free * (3 + n_own + sum(map(len, starts)) + self._n_kicks)
+        return MAX_PASSES * self._n_free * (3 + 2 * n_own + sum(map(len, starts)) + self._n_kicks)
 
     def run(
         self, queue: LazyQueue, greedy: list[int], starts: Starts, queue_from: QueueFrom, step: Step
@@ -106,7 +106,9 @@ class Refinement:
         if starts.seeded:  # with many picks, annealing wins anyway
             for start in (rows, *starts.seeded):
                 settle(start)
-        for _ in range(own.n_annealings):
+        for done in range(own.n_annealings):
+            if done and own.is_exact:  # annealing seldom changes how many picks a region has
+                rows = settle(scattered(len(points), self._best, self._n_fixed, rng))
             rows = own.annealed(rows, rng)
             rows = settle(rows) if own.is_exact else cross(rows)
         for _ in range(self._n_kicks):
@@ -151,6 +153,14 @@ def shaken(points: Floats, rows: list[int], n_fixed: int, rng: np.random.Generat
     for place, row in zip(near, rng.choice(others, size, replace=False).tolist(), strict=False):
         rows[n_fixed + place] = row
     return rows
+
+
+def scattered(n_rows: int, rows: list[int], n_fixed: int, rng: np.random.Generator) -> list[int]:
+    """`rows`, with a random half of the free ones replaced by any others."""
+    others, free = np.setdiff1d(np.arange(n_rows), rows), rng.permutation(rows[n_fixed:])
+    size = min(len(free) // 2, len(others))
+    free[:size] = rng.choice(others, size, replace=False)
+    return [*rows[:n_fixed], *free.tolist()]
 
 
 def other_starts(pool: Pool, population: Solutions | None, k: int, seed: int) -> Starts:

@@ -13,6 +13,7 @@ from pymoo_lazyss.arrays import Floats, Rows, column_range
 from pymoo_lazyss.indicators.igd.gains import DistanceGains
 from pymoo_lazyss.indicators.igd.kernel import fill_distances
 from pymoo_lazyss.indicators.igd.layers import BlockLayer, Layer, SingleLayer
+from pymoo_lazyss.indicators.igd.ordering import cluster_order
 from pymoo_lazyss.indicators.protocol import Evaluate
 from pymoo_lazyss.kernels.team import Team
 from pymoo_lazyss.kernels.tiles import kd_order
@@ -25,6 +26,10 @@ _BLOCK_SIZES = (256, 16)
 # The region that one pick serves must be this many blocks wide. Else too many blocks lie on its
 # edge, where a summary overstates.
 _BLOCKS_ACROSS = 5
+# Up to so many objectives, summaries spare most of the pairs. They need the cells of a k-d order.
+_MOST_SUMMARISED_OBJECTIVES = 3
+# With more objectives, so many candidates repay an order that follows the clusters.
+_CLUSTER_ORDER_FROM = 8000
 # The coordinates to compare in one batch. Progress is reported only between batches.
 _BATCH_WORK = 20_000_000_000
 # The fewest rows in a batch, so that there is work for several threads.
@@ -43,8 +48,13 @@ class CompiledDistanceGains(DistanceGains):
     _cut_cost = 200  # gains are compiled here, but tangent planes are not
 
     def __init__(self, points: Floats, ref_set: Floats, plus: bool, n_threads: int) -> None:
-        order = kd_order(ref_set, min(_BLOCK_SIZES))
-        self._ranks = np.empty(len(points), np.intp)  # each row's place in k-d order
+        self._is_quadratic = (
+            points.shape[1] > _MOST_SUMMARISED_OBJECTIVES and len(points) >= _CLUSTER_ORDER_FROM
+        )
+        order = (
+            cluster_order(ref_set) if self._is_quadratic else kd_order(ref_set, min(_BLOCK_SIZES))
+        )
+        self._ranks = np.empty(len(points), np.intp)  # each row's place in such an order
         self._ranks[order if points is ref_set else kd_order(points)] = np.arange(len(points))
         ref_set = ref_set.take(order, axis=0)
         super().__init__(points, ref_set, plus)
@@ -72,12 +82,15 @@ class CompiledDistanceGains(DistanceGains):
 
     def _tells(self, block: int) -> bool:
         """Whether summaries of `block` points are still fine enough to rule rows out."""
+        # The second pick screens every row, against distances so long that small blocks tell.
+        if self._is_quadratic and len(self.picks) <= 1 and block == min(_BLOCK_SIZES):
+            return True
         refs_per_pick = len(self.nearest) / (len(self.picks) + 1)
         front_dimensions = max(2, len(self.columns) - 1)
         return block == 1 or refs_per_pick / block >= _BLOCKS_ACROSS**front_dimensions
 
     def _mean_savings(self, layer: Layer, rows: Rows, floor: float) -> Floats:
-        # Neighbours need the same tiles, so in k-d order the kernel's branches are predictable.
+        # Neighbours need the same tiles, so in this order the kernel's branches are predictable.
         order = self._ranks[rows].argsort()
         means = np.empty(len(rows))
         means[order] = layer.savings(self.points.take(rows[order], axis=0), self._team)

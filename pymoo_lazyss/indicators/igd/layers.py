@@ -23,7 +23,7 @@ _LEAST_WIDTH = 1e-30
 class Layer:
     """Every reference point in double precision. Its savings are exact.
 
-    `kernel.sum_savings` explains the layout of `_tiles` and `_boxes`.
+    `kernel.sum_savings` explains the layout of `_tiles`, `_boxes` and `_hulls`.
     """
 
     dtype: type = np.float64
@@ -40,6 +40,9 @@ class Layer:
         self._describe(members)
         corners = np.hstack([members.min(axis=2), members.max(axis=2), self._nearest[:, :1]])
         self._boxes = as_tiles(corners.astype(self.dtype), 0.0, GROUP)
+        firsts = np.arange(0, len(corners), GROUP)
+        self._hulls = np.maximum.reduceat(corners, firsts).astype(self.dtype)
+        self._hulls[:, : self._n_obj] = np.minimum.reduceat(corners[:, : self._n_obj], firsts)
 
     def set_nearest(self, refs: Rows, values: Floats) -> None:
         """Store each of `refs`' distance to its nearest pick."""
@@ -47,14 +50,16 @@ class Layer:
         touched = np.flatnonzero(np.bincount(refs // (TILE * self.block)))
         reach = self._store(touched, self._nearest[touched])
         self._boxes[touched // GROUP, -1, touched % GROUP] = reach**2
+        self._hulls[:, -1] = self._boxes[:, -1].max(axis=1)
 
     def savings(self, points: Floats, team: Team) -> Floats:
         """For each point, the sum over the reference points of `max(0, nearest - distance)`."""
         savings = np.zeros(len(points))
-        framed: Array = np.ascontiguousarray(self._framed(points), self.dtype)
+        columns: Array = np.zeros((self._n_obj, len(points) + TILE), self.dtype)
+        columns[:, : len(points)] = self._framed(points).T
         seconds = len(points) * self._tiles.nbytes * _SECONDS_PER_BYTE
-        step = claim_size(len(points))
-        task = (framed, self._tiles, self._boxes, self._plus, step, savings, (0,) * self._n_obj)
+        step, axes = min(TILE, claim_size(len(points))), (0,) * self._n_obj
+        task = (columns, self._tiles, self._boxes, self._hulls, self._plus, step, savings, axes)
         team.run(sum_savings, *task, seconds=seconds)
         return savings
 

@@ -13,17 +13,26 @@ from pymoo_lazyss.indicators.protocol import OwnSearch, Step
 
 # These are judgements that trade time for quality. They change the refined picks.
 
-# Up to so many pairs of a row and a reference point, every swap is measured from every start.
-_MOST_PAIRS = 4000**2
+# Up to so much work for one pass, every swap is measured from every start. That is 3,400 rows at
+# three objectives, and 2,200 at ten.
+_MOST_TABLE_WORK = 60_000_000
+# A distance costs one unit of that for each objective, and so many for its root and its sum.
+_ROOT_WORK = 2
 # Beyond, the swaps from each start see so many rows and reference points, or more of one kind if
 # the other is scarce.
 _SAMPLE_SIZE = 2000
-# The work of all annealings, counted in coordinates of rows.
-_ANNEALING_WORK = 60_000
-# What a pick adds to the work of one.
-_PICK_WORK = 50
+# The work of all kicks, in the units of a pass.
+_KICK_WORK = 120_000_000
+# What a pick adds to the work of a kick, for the calls that it takes.
+_KICK_WORK_PER_PICK = 400_000
+# The work of all annealings, counted in rows.
+_ANNEALING_ROWS = 50_000
+# What a pick adds to the work of an annealing.
+_ANNEALING_ROWS_PER_PICK = 60
 # More annealings than this seldom find anything new.
-_MOST_ANNEALINGS = 8
+_MOST_ANNEALINGS = 5
+# Nor do more than one for so many picks.
+_PICKS_PER_ANNEALING = 3
 # Up to so many rows there are at least two, so that they can be crossed.
 _TWICE_UP_TO = 10_000
 
@@ -32,11 +41,13 @@ class DistanceSearch(OwnSearch):
     def __init__(self, task: Task, k: int, tie: float) -> None:
         self._task, self._k, self._tie = task, k, tie
         self._annealing = Annealing(task, k)
-        self.is_exact = len(task.points) * len(task.ref_set) <= _MOST_PAIRS
-        work = _PICK_WORK * k + max(task.points.size, task.ref_set.size)
-        self.n_annealings = int(np.clip(_ANNEALING_WORK // work, 1, _MOST_ANNEALINGS))
-        if len(task.points) <= _TWICE_UP_TO:
-            self.n_annealings = max(2, self.n_annealings)
+        (n_rows, n_obj), n_refs = task.points.shape, len(task.ref_set)
+        pass_work = n_rows * n_refs * (n_obj + _ROOT_WORK)
+        self.is_exact = pass_work <= _MOST_TABLE_WORK
+        self.n_kicks = min(k, _KICK_WORK // (pass_work + _KICK_WORK_PER_PICK * k))
+        affordable = _ANNEALING_ROWS // (max(n_rows, n_refs) + _ANNEALING_ROWS_PER_PICK * k)
+        useful = min(_MOST_ANNEALINGS, k // _PICKS_PER_ANNEALING)
+        self.n_annealings = max(min(affordable, useful), 2 if n_rows <= _TWICE_UP_TO else 1)
 
     def quality(self, rows: list[int]) -> float:
         return -float(nearest_picks(self._task, rows)[1].mean())
@@ -63,7 +74,7 @@ class DistanceSearch(OwnSearch):
         table = SwapTable(task, start, self._tie)
         table.complete(self._k)
         table.settle(n_passes, step)
-        return table.picks
+        return list(map(int, table.picks))
 
     @cached_property
     def _sample(self) -> tuple[Rows, Floats]:

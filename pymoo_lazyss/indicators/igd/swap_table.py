@@ -8,7 +8,7 @@ picks measures each pair of a row and a reference point once, however many picks
 import numpy as np
 
 from pymoo_lazyss.arrays import Floats, Rows
-from pymoo_lazyss.indicators.igd.gains import single_distances
+from pymoo_lazyss.indicators.igd.gains import distances
 from pymoo_lazyss.indicators.igd.moves import Task
 from pymoo_lazyss.indicators.protocol import Step
 
@@ -17,7 +17,7 @@ class SwapTable:
     """It starts with the picks `start`, at least one. Means within `tie` count as equal."""
 
     def __init__(self, task: Task, start: list[int], tie: float) -> None:
-        self.picks, self._task, self._tie = list(start), task, tie * len(task.ref_set)
+        self.picks, self._task, self._tie = np.array(start, np.intp), task, tie * len(task.ref_set)
         self._columns = np.ascontiguousarray(task.points.T)
         self._ref_columns = np.ascontiguousarray(task.ref_set.T)
         # For each reference point: the distance to its nearest pick, and that pick's place.
@@ -32,7 +32,7 @@ class SwapTable:
     def complete(self, k: int) -> None:
         """Add the best row until there are `k` picks."""
         while len(self.picks) < k:
-            self.picks.append(self._best_other(self._totals))
+            self.picks = np.append(self.picks, self._best_other(self._totals))
             self._take_in(len(self.picks) - 1)
 
     def settle(self, n_passes: int, step: Step) -> None:
@@ -48,17 +48,16 @@ class SwapTable:
     def _swap(self, place: int) -> bool:
         """Replace one pick if another row is better by more than a tie, and say whether one was."""
         task, served = self._task, np.flatnonzero(self._owners == place)
-        # Picks are the columns here, as they are many where the points that one serves are few.
-        found = single_distances(-task.ref_set[served], -self._columns[:, self.picks], task.plus)
+        # Mirrored, so that the picks are the columns: they are many where each serves few points.
+        found = distances(-task.ref_set[served], -self._columns.take(self.picks, axis=1), task.plus)
         found[:, place] = np.inf
-        runners_up, second = found.argmin(axis=1), found.min(axis=1)
-        totals = self._totals.copy()
+        second, totals = found.min(axis=1), self._totals.copy()
         self._add_changes(totals, served, self._nearest[served], second)
-        row = self._best_other(totals)
-        if row in self.picks or totals[row] >= totals[self.picks[place]] - self._tie:
+        if totals.min() >= totals[self.picks[place]] - self._tie:
             return False
-        self._totals, self._nearest[served], self._owners[served] = totals, second, runners_up
-        self.picks[place] = row
+        # Another pick adds nothing, so the row that has done better is not one of them.
+        self.picks[place], self._totals = self._best_other(totals), totals
+        self._nearest[served], self._owners[served] = second, found.argmin(axis=1)
         self._take_in(place)
         return True
 
@@ -75,7 +74,7 @@ class SwapTable:
     def _hand_over(self, place: int) -> tuple[Rows, Floats]:
         """Give a pick the reference points nearest to it. Returns them, and their old distances."""
         point = self._task.points[self.picks[place], None]
-        found = single_distances(point, self._ref_columns, self._task.plus)[0]
+        found = distances(point, self._ref_columns, self._task.plus)[0]
         refs = np.flatnonzero(found < self._nearest)
         before = self._nearest[refs]
         self._nearest[refs], self._owners[refs] = found[refs], place
