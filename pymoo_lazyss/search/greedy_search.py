@@ -103,9 +103,7 @@ class GreedySearch:
         starts = other_starts(self.pool, population, k, self.options.seed)
         tie = greedy_queue.tie or 0.0
         search = Refinement(self.indicator, points, len(self.pool.kept), self.options, tie)
-        with Progress(
-            search.most_steps(starts), self.options.progress, "refining"
-        ) as progress:
+        with Progress(search.most_steps(starts), self.options.progress, "refining") as progress:
             greedy_queue.pulse = progress.pulse
             rows = search.run(greedy_queue, greedy.rows, starts, queue_from, progress.step)
         best = greedy if rows is greedy.rows else self._in_greedy_order(rows)

@@ -6,6 +6,7 @@ have the pick among their nearest three, so it costs the same whatever the numbe
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -48,9 +49,9 @@ _MOST_SWEEPS = 12
 _COOLING = tuple(map(_Stage, np.geomspace(4e-2, 1.5e-3, 9), np.geomspace(1, 0.08, 9)))
 # For a start that swaps have already put in good order: the last stages alone.
 _MILD_COOLING = _COOLING[4:]
-# After cooling on a sample: one stage on all rows, with short moves and only for the better.
-_POLISH = (_Stage(heat=0.0, reach=0.02),)
-# The sweeps of that stage.
+# After cooling on a sample: two stages on all rows, with short moves and only for the better.
+_POLISH = (_Stage(heat=0.0, reach=0.02), _Stage(heat=0.0, reach=0.01))
+# The sweeps of each of those.
 _POLISH_SWEEPS = 6
 # A pick jumps to another region if the picks there serve this many times the summed distance.
 _UNEVEN = 1.2
@@ -65,7 +66,7 @@ _SAMPLE_CELL = 4
 
 
 class Annealing:
-    """It cools on a sample of a large task, and can then polish on all of it."""
+    """It cools on a sample of a large task, and then polishes on all of it."""
 
     def __init__(self, task: Task, k: int) -> None:
         most = max(_LEAST_SAMPLE, _MOST_PER_PICK * k)
@@ -73,18 +74,15 @@ class Annealing:
         self._rows = even_sample(task.points, most)
         self._refs = task.ref_set[even_sample(task.ref_set, most)]
 
-    def cooled(self, rows: list[int], rng: np.random.Generator, *, mildly: bool) -> list[int]:
+    def run(self, rows: list[int], rng: np.random.Generator, *, mildly: bool) -> list[int]:
         """The picks that annealing leads to from `rows`."""
         pool = np.union1d(self._rows, rows)
-        sample = self._task._replace(points=self._task.points[pool], ref_set=self._refs)
+        sample = replace(self._task, points=self._task.points[pool], ref_set=self._refs)
         schedule = _MILD_COOLING if mildly else _COOLING
-        return list(map(int, pool[_cooled(sample, pool.searchsorted(rows), schedule, rng)]))
-
-    def polished(self, rows: list[int], rng: np.random.Generator) -> list[int]:
-        """`rows` after short moves on all rows, unless `cooled` has already seen them all."""
-        if not self._is_sampled:
-            return rows
-        return list(map(int, _cooled(self._task, np.array(rows), _POLISH, rng)))
+        picks = pool[_cooled(sample, pool.searchsorted(rows), schedule, rng)]
+        if self._is_sampled:
+            picks = _cooled(self._task, picks, _POLISH, rng)
+        return list(map(int, picks))
 
 
 def even_sample(points: Floats, most: int) -> Rows:

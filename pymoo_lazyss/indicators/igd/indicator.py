@@ -16,7 +16,15 @@ from pymoo_lazyss.indicators.engines import choose_engine, pairwise_engine
 from pymoo_lazyss.indicators.igd.bound import lower_bound, products
 from pymoo_lazyss.indicators.igd.gains import DistanceGains
 from pymoo_lazyss.indicators.igd.moves import Task, moves_of
-from pymoo_lazyss.indicators.protocol import TIE, Claim, Gains, Indicator, Kind, OwnSearch, Submodular
+from pymoo_lazyss.indicators.protocol import (
+    TIE,
+    Claim,
+    Gains,
+    Indicator,
+    Kind,
+    OwnSearch,
+    Submodular,
+)
 from pymoo_lazyss.kernels.loading import Kernel
 from pymoo_lazyss.notices import warn
 from pymoo_lazyss.options import Options

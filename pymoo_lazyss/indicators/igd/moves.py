@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +23,8 @@ class Moves(NamedTuple):
     sweep: Callable[..., None]
 
 
-class Task(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Task:
     """Picks among `points`, of which the first `n_fixed` stay, are to lie near `ref_set`."""
 
     points: Floats

@@ -11,7 +11,6 @@ from pymoo_lazyss.indicators.igd.moves import FAR
 from pymoo_lazyss.kernels.jit import inlined, kernel
 
 
-
 @kernel
 def add_changes(
     totals: Floats, columns: Floats, refs: Floats, before: Floats, after: Floats, plus: bool

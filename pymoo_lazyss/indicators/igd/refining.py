@@ -1,5 +1,6 @@
 """The searches that refine IGD and IGD+, on all of a small task and on samples of a large one."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -29,12 +30,23 @@ _KICK_WORK_PER_PICK = 400_000
 _ANNEALING_ROWS = 50_000
 # What a pick adds to the work of an annealing.
 _ANNEALING_ROWS_PER_PICK = 60
-# More annealings than this seldom find anything new.
+# On a small task, more annealings than this seldom find anything new.
 _MOST_ANNEALINGS = 5
 # Nor do more than one for so many picks.
 _PICKS_PER_ANNEALING = 3
 # Up to so many rows there are at least two, so that they can be crossed.
 _TWICE_UP_TO = 10_000
+# A large task gets one for so many rows, as its passes on an engine cost far more.
+_ROWS_PER_ANNEALING = 5000
+# But only up to so many picks in all. With many picks, annealings end about equally well.
+_ANNEALED_PICKS = 100
+
+
+def _count_annealings(n_rows: int, n_refs: int, k: int) -> int:
+    affordable = _ANNEALING_ROWS // (max(n_rows, n_refs) + _ANNEALING_ROWS_PER_PICK * k)
+    if_small = min(affordable, _MOST_ANNEALINGS, k // _PICKS_PER_ANNEALING)
+    if_large = min(min(n_rows, n_refs) // _ROWS_PER_ANNEALING, _ANNEALED_PICKS // k, k)
+    return max(if_small, if_large, 2 if n_rows <= _TWICE_UP_TO else 1)
 
 
 class DistanceSearch(OwnSearch):
@@ -45,9 +57,7 @@ class DistanceSearch(OwnSearch):
         pass_work = n_rows * n_refs * (n_obj + _ROOT_WORK)
         self.is_exact = pass_work <= _MOST_TABLE_WORK
         self.n_kicks = min(k, _KICK_WORK // (pass_work + _KICK_WORK_PER_PICK * k))
-        affordable = _ANNEALING_ROWS // (max(n_rows, n_refs) + _ANNEALING_ROWS_PER_PICK * k)
-        useful = min(_MOST_ANNEALINGS, k // _PICKS_PER_ANNEALING)
-        self.n_annealings = max(min(affordable, useful), 2 if n_rows <= _TWICE_UP_TO else 1)
+        self.n_annealings = _count_annealings(n_rows, n_refs, k)
 
     def quality(self, rows: list[int]) -> float:
         return -float(nearest_picks(self._task, rows)[1].mean())
@@ -62,13 +72,13 @@ class DistanceSearch(OwnSearch):
             return self._swapped(self._task, start, n_passes, step)
         rows, refs = self._sample
         pool = np.union1d(rows, start)
-        sample = self._task._replace(points=self._task.points[pool], ref_set=refs)
+        sample = replace(self._task, points=self._task.points[pool], ref_set=refs)
         places = self._swapped(sample, pool.searchsorted(start).tolist(), n_passes, step)
         # The sample settles which regions get a pick. Annealing finds the best rows there.
-        return self._annealing.cooled(pool[places].tolist(), rng, mildly=True)
+        return self._annealing.run(pool[places].tolist(), rng, mildly=True)
 
     def annealed(self, rows: list[int], rng: np.random.Generator) -> list[int]:
-        return self._annealing.polished(self._annealing.cooled(rows, rng, mildly=False), rng)
+        return self._annealing.run(rows, rng, mildly=False)
 
     def _swapped(self, task: Task, start: list[int], n_passes: int, step: Step) -> list[int]:
         table = SwapTable(task, start, self._tie)
