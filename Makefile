@@ -36,6 +36,7 @@ bench: .venv/bench
 	$(BIN)/python benchmarks/speed.py $(ARGS)
 	$(BIN)/python benchmarks/release.py $(ARGS)
 	$(BIN)/python benchmarks/races.py $(ARGS)
+	$(BIN)/python benchmarks/races_igd.py $(ARGS)
 	$(BIN)/python benchmarks/recording.py $(ARGS)
 	$(BIN)/python benchmarks/startup.py $(ARGS)
 	$(BIN)/python benchmarks/page.py $(ARGS)

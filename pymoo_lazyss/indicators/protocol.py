@@ -247,8 +247,10 @@ class Submodular(Indicator):
         """The rows and gains of the lazy loop, if there is a quicker way to them."""
         return None
 
-    def own_search(self, points: Floats, k: int, n_fixed: int, tie: float) -> OwnSearch | None:
-        """Quicker ways to refine `k` picks than swaps on an engine, if there are any."""
+    def own_search(
+        self, points: Floats, options: Options, n_fixed: int, tie: float
+    ) -> OwnSearch | None:
+        """Quicker ways to refine than swaps on an engine, if there are any."""
         return None
 
     def optimal_rows(self, pool: Pool, points: Floats, k: int) -> list[int]:

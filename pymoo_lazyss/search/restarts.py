@@ -53,7 +53,7 @@ class Refinement:
         self._indicator, self._points, self._options = indicator, points, options
         self._n_fixed, self._n_free, self._tie = n_fixed, options.k - n_fixed, tie
         work = len(points) * self._n_free * 3 ** max(0, points.shape[1] - 3)
-        self._own = own = indicator.own_search(points, options.k, n_fixed, tie)
+        self._own = own = indicator.own_search(points, options, n_fixed, tie)
         self._n_kicks = min(_MOST_KICKS, max(_KICK_WORK // work, own.n_kicks if own else 0))
         self._rng = np.random.default_rng(options.seed)
         self._best: list[int] = []

@@ -11,7 +11,8 @@ from pymoo_lazyss import (
     compare,
     select,
 )
-from pymoo_lazyss.indicators.igd import annealing
+from pymoo_lazyss.indicators.igd import annealing, refining
+from pymoo_lazyss.indicators.igd.moves import Task, moves_of
 from pymoo_lazyss.problems import sample_front
 from pymoo_lazyss.search.greedy import pick_greedily
 from pymoo_lazyss.search.queues import LazyQueue
@@ -50,6 +51,7 @@ def test_refinement_at_eight_objectives_agrees_across_engines():
 @pytest.mark.parametrize("seed", range(3))
 def test_refinement_never_loses_to_the_population(seed, monkeypatch):
     monkeypatch.setattr("pymoo_lazyss.search.swaps.MAX_PASSES", 0)  # the start must do it
+    monkeypatch.setattr("pymoo_lazyss.search.restarts.MAX_PASSES", 0)
     algorithm = NSGA3(get_reference_directions("das-dennis", 3, n_partitions=3))
     res = minimize(
         get_problem("dtlz2"), algorithm, ("n_gen", 150), seed=seed, callback=ArchiveCallback()
@@ -88,7 +90,8 @@ def test_kicks_reach_optima_that_one_search_misses(monkeypatch):
 def test_annealing_beats_plain_swaps(indicator, monkeypatch):
     F, options = sample_front("dtlz2", 3000, 3), {"refine": True, "keep": [7], "engine": "compiled"}
     annealed = select(F, 64, indicator, **options)
-    monkeypatch.setattr(annealing, "annealed", lambda *_: None)
+    monkeypatch.setattr(annealing.Annealing, "run", lambda self, rows, rng, mildly: rows)
+    monkeypatch.setattr(refining, "_count_annealings", lambda *_: 1)
     assert (annealed.indices[0], len(set(annealed.indices))) == (7, 64)
     assert annealed.value < select(F, 64, indicator, **options).value
 
@@ -100,5 +103,36 @@ def test_annealing_on_a_sample_is_polished_on_all_rows(monkeypatch):
     start, values = select(F, 40, "igd").indices.tolist(), []
     for polish in (annealing._POLISH, ()):
         monkeypatch.setattr(annealing, "_POLISH", polish)
-        values.append(naive.igd(F[annealing.annealed(F, F, False, start, 0, 0)], F, False))
+        search = annealing.Annealing(Task(F, F, False, 0, moves_of(True)), 40)
+        rows = search.run(start, np.random.default_rng(0), mildly=False)
+        values.append(naive.igd(F[rows], F, False))
     assert values[0] < values[1] < naive.igd(F[start], F, False)
+
+
+@pytest.mark.parametrize("indicator", ["igd", "igd+"])
+@pytest.mark.parametrize("n_refs", [None, 90, 700])
+def test_refining_on_samples_ends_on_all_rows_with_any_engine(indicator, n_refs, monkeypatch):
+    F = sample_front("dtlz7", 300, 3)
+    ref_set = n_refs and sample_front("dtlz7", n_refs, 3, seed=1)
+    options = {"keep": [7], "ref_set": ref_set, "weights": [3, 1, 1]}
+    monkeypatch.setattr("pymoo_lazyss.search.restarts._MOST_KICKS", 2)
+    whole = select(F, 6, indicator, refine=True, engine="compiled", **options)
+    monkeypatch.setattr(refining, "_MOST_TABLE_WORK", 0)
+    monkeypatch.setattr(refining, "_SAMPLE_SIZE", 100)
+    sampled, again = (
+        select(F, 6, indicator, refine=True, engine=engine, n_jobs=n_jobs, **options)
+        for engine, n_jobs in (("compiled", 2), ("numpy", 1))
+    )
+    assert sampled.indices.tolist() == again.indices.tolist()
+    assert (sampled.indices[0], len(set(sampled.indices))) == (7, 6)
+    assert sampled.value <= whole.value * 1.002
+    assert sampled.value < select(F, 6, indicator, **options).value
+
+
+@pytest.mark.parametrize("indicator", ["igd", "igd+"])
+@pytest.mark.parametrize("k", [1, 2, 11, 12])
+def test_refining_the_fewest_and_the_most_picks(indicator, k):
+    F = sample_front("dtlz2", 12, 3)
+    refined = select(F, k, indicator, refine=True, engine="compiled")
+    assert len(set(refined.indices)) == k
+    assert refined.value <= select(F, k, indicator).value + 1e-14

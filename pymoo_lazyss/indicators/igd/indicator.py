@@ -30,6 +30,7 @@ from pymoo_lazyss.notices import warn
 from pymoo_lazyss.options import Options
 
 KERNEL = Kernel("indicators.igd.kernel", "sum_savings", 2.0)
+_MOVES_KERNEL = Kernel("indicators.igd.moves_kernel", "sweep", 2.0)
 _NUMPY_SECONDS = 2e-9  # for one row, reference point and objective, as measured
 _LONG_IGD_PRODUCTS = 1e12  # candidates times reference points times objectives: minutes of work
 
@@ -48,14 +49,20 @@ class MeanDistance(Submodular):
 
         return CompiledDistanceGains(points, self.ref_set, self._plus, n_threads)
 
-    def own_search(self, points: Floats, k: int, n_fixed: int, tie: float) -> OwnSearch:
-        from pymoo_lazyss.indicators.igd.refining import DistanceSearch
+    def own_search(self, points: Floats, options: Options, n_fixed: int, tie: float) -> OwnSearch:
+        from pymoo_lazyss.indicators.igd.refining import DistanceSearch, numpy_seconds
 
-        task = Task(points, self.ref_set, self._plus, n_fixed, moves_of(self.is_compiled))
-        return DistanceSearch(task, k, tie)
+        # These kernels are compiled apart from those of the gains, so they must repay it apart.
+        seconds = numpy_seconds(len(points), self.ref_set, options.k)
+        moves = moves_of(choose_engine(options, "numpy", seconds, _MOVES_KERNEL) == "compiled")
+        task = Task(points, self.ref_set, self._plus, n_fixed, moves)
+        return DistanceSearch(task, options.k, tie)
 
     def compile_rest(self, F: Floats) -> None:
-        search, rng = self.own_search(F, 2, 0, TIE), np.random.default_rng(0)
+        from pymoo_lazyss.indicators.igd.refining import DistanceSearch
+
+        search = DistanceSearch(Task(F, F, self._plus, 0, moves_of(compiled=True)), 2, TIE)
+        rng = np.random.default_rng(0)
         search.settled(search.annealed([0, 1], rng), rng, 1, lambda: None)
 
     def bound(self, claim: Claim, report: Report) -> Bound:

@@ -41,6 +41,18 @@ _ROWS_PER_ANNEALING = 5000
 # But only up to so many picks in all. With many picks, annealings end about equally well.
 _ANNEALED_PICKS = 100
 
+# These are rough measures of a search in NumPy. They decide only whether its kernels are compiled.
+
+# For the calls that each pick takes.
+_SECONDS_PER_PICK = 0.02
+# For each row, reference point and objective that its swaps see.
+_SECONDS_PER_PRODUCT = 3e-7
+
+
+def numpy_seconds(n_rows: int, ref_set: Floats, k: int) -> float:
+    n_pairs = min(n_rows * len(ref_set), _SAMPLE_SIZE**2)
+    return k * _SECONDS_PER_PICK + n_pairs * len(ref_set[0]) * _SECONDS_PER_PRODUCT
+
 
 def _count_annealings(n_rows: int, n_refs: int, k: int) -> int:
     affordable = _ANNEALING_ROWS // (max(n_rows, n_refs) + _ANNEALING_ROWS_PER_PICK * k)
