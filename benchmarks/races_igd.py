@@ -50,7 +50,8 @@ def archive(quick: bool) -> Iterator[Race]:
     ).algorithm.callback.archive.F
     for indicator in ("igd", "igd+"):
         name = f"{indicator}, 156 of {len(F):,}, NSGA-III on dtlz2, m = 8"
-        yield Race(name, np.array(F), {"k": 156, "indicator": indicator})
+        # The release sets other outliers aside, and would then select among other rows.
+        yield Race(name, np.array(F), {"k": 156, "indicator": indicator, "trim_outliers": False})
 
 
 def many_picks(quick: bool) -> Iterator[Race]:

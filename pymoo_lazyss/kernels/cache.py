@@ -23,7 +23,6 @@ KEY_DIGITS = 16
 _SHARED_SOURCES = ("arrays", "kernels.jit", "kernels.lanes", "kernels.team", "kernels.tiles")
 # What a kernel's file imports besides. A test checks that nothing is missing from the two.
 _OWN_SOURCES = {
-    "indicators.igd.moves_kernel": ("indicators.igd.moves", "indicators.igd.gains"),
     "indicators.hypervolume.measure_kernel": ("indicators.hypervolume.closed_form_kernel",),
 }
 

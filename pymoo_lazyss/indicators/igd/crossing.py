@@ -28,7 +28,7 @@ def crossed(task: Task, ours: list[int], theirs: list[int]) -> list[int]:
     regions = _components(2 * k, our_owners[links], their_owners[links])
     # If both of a point's picks are shared, they are equally near, and it saves nothing.
     deciding = np.where(is_shared[our_owners], their_owners, our_owners)
-    savings = np.bincount(regions[deciding], our_lengths - their_lengths, 2 * k)
+    savings = np.bincount(regions[deciding], our_lengths - their_lengths, 2 * k).astype(float)
     extra_picks = np.bincount(regions, np.repeat([-1, 1], k), 2 * k).astype(np.intp)
     choices = np.unique(regions[~is_shared])
     is_theirs = np.isin(regions, choices[_best_balanced(savings[choices], extra_picks[choices])])

@@ -41,7 +41,7 @@ class Layer:
         corners = np.hstack([members.min(axis=2), members.max(axis=2), self._nearest[:, :1]])
         self._boxes = as_tiles(corners.astype(self.dtype), 0.0, GROUP)
         firsts = np.arange(0, len(corners), GROUP)
-        self._hulls = np.maximum.reduceat(corners, firsts).astype(self.dtype)
+        self._hulls: Array = np.maximum.reduceat(corners, firsts).astype(self.dtype)
         self._hulls[:, : self._n_obj] = np.minimum.reduceat(corners[:, : self._n_obj], firsts)
 
     def set_nearest(self, refs: Rows, values: Floats) -> None:

@@ -7,8 +7,10 @@ For that they use no `Lanes`, whose products and sums the compiler may fuse.
 import numpy as np
 
 from pymoo_lazyss.arrays import Array, Floats, Mask, Rows
-from pymoo_lazyss.indicators.igd.moves import FAR
 from pymoo_lazyss.kernels.jit import inlined, kernel
+
+# Beyond any distance in whole units, as `moves.FAR` is.
+_FAR = np.iinfo(np.int32).max
 
 
 @kernel
@@ -85,7 +87,7 @@ def sweep(
         for cell in range(starts[place], starts[place + 1]):
             # Take the pick out, to see how near the others are to this point that it served.
             ref = members[cell]
-            lengths[slots[cell], ref] = FAR
+            lengths[slots[cell], ref] = _FAR
             others = lengths[0, ref]
             for slot in range(1, len(lengths)):
                 others = min(others, lengths[slot, ref])

@@ -26,8 +26,12 @@ _SAMPLE_SIZE = 2000
 _KICK_WORK = 120_000_000
 # What a pick adds to the work of a kick, for the calls that it takes.
 _KICK_WORK_PER_PICK = 400_000
+# A task of middling size gets up to so many kicks on its sample, one for every two picks.
+_MOST_SAMPLED_KICKS = 10
+# With more picks than this, a kick changes too small a part of them.
+_MOST_KICKED_PICKS = 60
 # The work of all annealings, counted in rows.
-_ANNEALING_ROWS = 50_000
+_ANNEALING_ROWS = 56_000
 # What a pick adds to the work of an annealing.
 _ANNEALING_ROWS_PER_PICK = 60
 # On a small task, more annealings than this seldom find anything new.
@@ -69,6 +73,8 @@ class DistanceSearch(OwnSearch):
         pass_work = n_rows * n_refs * (n_obj + _ROOT_WORK)
         self.is_exact = pass_work <= _MOST_TABLE_WORK
         self.n_kicks = min(k, _KICK_WORK // (pass_work + _KICK_WORK_PER_PICK * k))
+        if not self.is_exact and n_rows <= _TWICE_UP_TO and k <= _MOST_KICKED_PICKS:
+            self.n_kicks = min(k // 2, _MOST_SAMPLED_KICKS)
         self.n_annealings = _count_annealings(n_rows, n_refs, k)
 
     def quality(self, rows: list[int]) -> float:
