@@ -27,11 +27,11 @@ _KICK_WORK = 120_000_000
 # What a pick adds to the work of a kick, for the calls that it takes.
 _KICK_WORK_PER_PICK = 400_000
 # A task of middling size gets up to so many kicks on its sample, one for every two picks.
-_MOST_SAMPLED_KICKS = 10
+_MOST_SAMPLED_KICKS = 5
 # With more picks than this, a kick changes too small a part of them.
 _MOST_KICKED_PICKS = 60
 # The work of all annealings, counted in rows.
-_ANNEALING_ROWS = 56_000
+_ANNEALING_ROWS = 50_000
 # What a pick adds to the work of an annealing.
 _ANNEALING_ROWS_PER_PICK = 60
 # On a small task, more annealings than this seldom find anything new.
