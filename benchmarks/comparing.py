@@ -61,10 +61,12 @@ def has_marks(
     ]
     scores = ProblemScores(records, ("hv",), ALPHA, "", {})
     scores.run_tests()
-    return [
-        any(scores.mark(*pair, "hv") in (BETTER, WORSE) for pair in family)
-        for family in (scores.paired(), scores.between())
+    families = [
+        [scores.mark(*pair, "hv") for pair in pairs]
+        for pairs in (scores.paired(), scores.between())
     ]
+    families.append([t.mark for t in scores.tests_of_set("population", "hv", holm=True).values()])
+    return [BETTER in found or WORSE in found for found in families]
 
 
 def marks(quick: bool) -> None:
@@ -75,6 +77,7 @@ def marks(quick: bool) -> None:
         "Distinct scores",
         "Subset against population",
         "Between algorithms",
+        "In a row of a paper's table",
     )
     table = Table("marks", *header)
     for n_seeds in (5, 11, 30):
@@ -84,9 +87,8 @@ def marks(quick: bool) -> None:
             counts = np.sum(found, axis=0)
             shares = [f"{count / n_studies:.1%}" for count in counts]
             distinct = 2 * n_levels - 1 if n_levels < 10 else "all"
-            table.row(
-                n_seeds, n_algorithms, distinct, shares[0], shares[1] if n_algorithms > 1 else None
-            )
+            between = shares[1:] if n_algorithms > 1 else [None, None]
+            table.row(n_seeds, n_algorithms, distinct, shares[0], *between)
             require(counts.max() <= stats.binom.isf(0.001, n_studies, ALPHA), "too many marks")
 
 

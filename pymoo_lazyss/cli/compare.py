@@ -27,9 +27,15 @@ from pymoo_lazyss.views import solutions_of
 @click.argument("run", type=FILE)
 @click.argument("archive", type=FILE, required=False)
 @comparing_options
-@click.option("--pf", type=FILE, help="The true front, to score against.")
-@click.option("--over-time", is_flag=True, help="Along a run that was recorded with history=True.")
-@click.option("--n-points", default=20, show_default=True, help="The generations of --over-time.")
+@click.option("--pf", type=FILE, help="A file with the true Pareto front, to score against.")
+@click.option(
+    "--over-time",
+    is_flag=True,
+    help="Score generations along the run. It must be recorded with history=True.",
+)
+@click.option(
+    "--n-points", default=20, show_default=True, help="How many generations --over-time scores."
+)
 @reading_options
 @selection_options
 @output_options
@@ -46,7 +52,8 @@ def command(
 ) -> None:
     """Score a final population beside subsets of its archive.
 
-    RUN is a file that the callback saved or, with ARCHIVE, a population.
+    RUN is a file that ArchiveCallback saved. With two files, the first is the population and the
+    second is the archive.
 
     \b
     Examples:

@@ -43,28 +43,60 @@ _LAYOUT = ("set", "baseline", "statistic", "holm", "digits")  # the options of `
     "problems",
     multiple=True,
     metavar="NAME",
-    help="It takes the place of {problem} in each PATTERN and in --pf. Repeatable.",
+    help="A problem's name. It replaces {problem} in each PATTERN and in --pf. Repeatable.",
 )
 @comparing_options
-@click.option("--pf", metavar="FILE", help="The true front. Default: the joint front of all sets.")
-@click.option("--alpha", default=0.05, show_default=True, help="The level of the tests.")
-@click.option("--table", "score", type=INDICATOR, help="Show this score, by problem and algorithm.")
-@click.option("--set", metavar="NAME", help="For --table: a subset in place of the population.")
-@click.option("--baseline", metavar="NAME", help="For --table: mark against it. Default: the last.")
-@click.option("--statistic", type=click.Choice(get_args(Statistic)), help="For --table.")
 @click.option(
-    "--holm/--no-holm", default=None, help="For --table: correct the marks. Default: yes."
+    "--pf",
+    metavar="FILE",
+    help="A file with the true Pareto front. Default: the joint front of all sets.",
 )
-@click.option("--digits", type=click.IntRange(1), help="For --table. Default: 4.")
-@click.option("--over-time", is_flag=True, help="Along runs that were recorded with history=True.")
-@click.option("--n-points", default=20, show_default=True, help="The generations of --over-time.")
+@click.option(
+    "--alpha", default=0.05, show_default=True, help="The significance level of the tests."
+)
+@click.option(
+    "--table", "score", type=INDICATOR, help="Show this score in a table of problems by algorithms."
+)
+@click.option(
+    "--set",
+    metavar="NAME",
+    help="For --table: the set to show, such as hv or 'population by hv'. Default: population.",
+)
+@click.option(
+    "--baseline",
+    metavar="NAME",
+    help="For --table: the algorithm that the others are tested against. Default: the last.",
+)
+@click.option(
+    "--statistic",
+    type=click.Choice(get_args(Statistic)),
+    help="For --table: what each cell shows. Default: median.",
+)
+@click.option(
+    "--holm/--no-holm",
+    default=None,
+    help="For --table: apply Holm's correction for the number of tests. Default: yes.",
+)
+@click.option(
+    "--digits",
+    type=click.IntRange(1),
+    help="For --table: the number of significant digits. Default: 4.",
+)
+@click.option(
+    "--over-time",
+    is_flag=True,
+    help="Score generations along the runs. They must be recorded with history=True.",
+)
+@click.option(
+    "--n-points", default=20, show_default=True, help="How many generations --over-time scores."
+)
 @click.option(
     "-o",
     "--output",
     "outputs",
     type=NEW_FILE,
     multiple=True,
-    help="The table (.tex), or each run's scores (.csv). With --table, both hold that table.",
+    help="Write the table (.tex), or each run's scores (.csv). With --table, both get that table.",
 )
 @reading_options
 @selection_options
@@ -83,6 +115,8 @@ def command(
     **options: Any,
 ) -> None:
     """Score many recorded runs on one scale, and test the differences.
+
+    Each NAME is an algorithm, and its PATTERN matches the files of its runs.
 
     \b
     Examples:
@@ -138,9 +172,9 @@ def _check_table(
             raise click.UsageError(f"--{next(iter(layout))} needs --table, as in --table hv")
         return
     indicators = indicators or DEFAULT_INDICATORS
-    check_choice(score, score_names(indicators), "with these --indicator, there is no score")
+    check_choice(score, score_names(indicators), "the chosen indicators give no score")
     sets = [POPULATION, *indicators, *map(peer_name, indicators)]
-    check_choice(layout.get("set", POPULATION), sets, "with these --indicator, there is no set")
+    check_choice(layout.get("set", POPULATION), sets, "the chosen indicators give no set")
     check_choice(layout.get("baseline", algorithms[-1]), algorithms, "the baseline cannot be")
 
 
@@ -157,7 +191,9 @@ def _fronts(pattern: str | None, problems: list[str | None]) -> dict[str | None,
     if pattern is None:
         return dict.fromkeys(problems)
     if len(problems) > 1 and _PLACE not in pattern:
-        raise click.BadParameter(f"each problem has its own: put {_PLACE} in it", param_hint="--pf")
+        raise click.BadParameter(
+            f"each problem has its own front: put {_PLACE} in the file name", param_hint="--pf"
+        )
     paths = {problem: pattern.replace(_PLACE, problem or _PLACE) for problem in problems}
     if missing := [path for path in paths.values() if path != "-" and not os.path.exists(path)]:
         raise click.BadParameter(f"{missing[0]!r} does not exist", param_hint="--pf")

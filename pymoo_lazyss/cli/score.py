@@ -21,13 +21,24 @@ from pymoo_lazyss.report.tables import aligned
 
 @click.command("score")
 @click.argument("files", nargs=-1, required=True, type=FILE)
-@click.option("--pf", type=FILE, help="The true front. Default: the files' joint front.")
-@click.option("--approximate", is_flag=True, help="Give hv-approx in place of hv.")
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead.")
+@click.option(
+    "--pf", type=FILE, help="A file with the true Pareto front. Default: the joint front of FILES."
+)
+@click.option(
+    "--approximate",
+    is_flag=True,
+    help="Estimate the hypervolume, which is quicker at many objectives.",
+)
+@click.option(
+    "--json",
+    "as_json",
+    is_flag=True,
+    help="Print the result as one JSON object, for other programs.",
+)
 @reading_options
 @scale_options
 def command(files: Sequence[str], pf: str | None, as_json: bool, **options: Any) -> None:
-    """Score the rows of each of FILES, all on one scale.
+    """Score each file as one set of solutions, all on one scale.
 
     \b
     Example:

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Any, TypeAlias, cast
 import numpy as np
 
 from pymoo_lazyss.comparing.comparison import Comparison
-from pymoo_lazyss.comparing.judge import front_by_names
 from pymoo_lazyss.comparing.sets import DEFAULT_INDICATORS, Indicators, Recipe, Run
+from pymoo_lazyss.comparing.true_front import front_by_names
 from pymoo_lazyss.directions import check_signs, settled
 from pymoo_lazyss.errors import MismatchWarning
 from pymoo_lazyss.files.joining import aligned_objectives
 from pymoo_lazyss.files.request import Request
 from pymoo_lazyss.hints import Objectives, Points, Source
 from pymoo_lazyss.notices import once_each, warn
-from pymoo_lazyss.solutions import Solutions, as_objectives
+from pymoo_lazyss.solutions import Solutions
 from pymoo_lazyss.sources.dispatch import as_solutions, side_by_side
 from pymoo_lazyss.sources.pymoo_runs import lacks_archive
 
@@ -49,12 +49,13 @@ def compare(
         The archive, if it comes separately from the population.
     pf : array, optional
         The true Pareto front. It sets the scale and the IGD reference of the scores. Selection
-        never sees it.
+        never sees it. Its columns are in the order of `objectives`, or else of the run.
     indicators : list of str
         What to select by: one subset for each. With `"hv-approx"` and no `"hv"`, the scores are
         approximate too.
     objectives : list of str or int, optional
-        The objective columns of a file or DataFrame.
+        The objective columns of a file or DataFrame, or some of a run's objectives. `pf` and other
+        options with a value for each objective follow this order.
     **options
         Any further options of `select`, such as `where`, `keep` or `refine`.
 
@@ -92,11 +93,11 @@ def compare(
     study = options.pop("study", None)
     recipe = Recipe.given(cast("int | None", k), indicators, options)
     maximize = recipe.options.maximize
+    request = Request(objectives, maximize, study=study, where=recipe.options.where)
     with once_each():
-        stored = _archive_with_population(res, archive, Request(objectives, maximize, study=study))
+        stored = _archive_with_population(res, archive, request)
         table = settled(stored, maximize)
-        if (pf := front_by_names(pf, table)) is not None:
-            check_signs(as_objectives(pf, "pf"), table, "pf")
+        pf = front_by_names(pf, table)
         population = recipe.population(table, Run())
         subsets = recipe.subsets(table, population, lenient=False, n_times=1)
         sets = [population, *subsets, *recipe.peers(population, subsets)]
@@ -115,8 +116,8 @@ def _archive_with_population(res: Source, archive: Source | None, request: Reque
         ):
             warn(
                 MismatchWarning,
-                "these are two recorded runs, and the first one's population is set against the "
-                "second one's archive. To compare runs, use compare_runs (lazyss compare-runs) "
+                "these are two recorded runs: the population of the first is compared with the "
+                "archive of the second. To compare runs, use compare_runs (lazyss compare-runs) "
                 "or score",
             )
         population = aligned_objectives(population, table, "the population")

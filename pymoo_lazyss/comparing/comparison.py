@@ -66,21 +66,25 @@ class Comparison(Stamped):
         self.ideal, self.nadir, self.ref_point = judge.settings().values()
         self._footnote = judge.footnote
         self._notes = [
+            *remarks.on_limits(options.where, pf is not None, sets),
+            *remarks.on_keeping(options),
             *remarks.on_picking(options, bool(self._peers)),
             *judge.on_zeros(
-                (set_label(one.name), one.rows.F, self.scores[one.name]) for one in sets
+                (f"the {set_label(one.name)}", one.rows.F, self.scores[one.name]) for one in sets
             ),
-            *remarks.on_empty([f"the {POPULATION}"] * (not self.sizes[POPULATION])),
-            *self._advice(pf is not None),
+            *remarks.on_empty([f"the {POPULATION}"] * (not self.sizes[POPULATION]), options.where),
+            *self._advice(sets, pf is not None),
         ]
 
-    def _advice(self, has_pf: bool) -> Iterator[str]:
-        for name, subset in self.subsets.items():
-            options = selection_of(subset).job.options
+    def _advice(self, sets: list[RunSet], has_pf: bool) -> Iterator[str]:
+        for one in sets:
+            if one.subset is None:
+                continue
+            name, options = one.name, selection_of(one.subset).job.options
             rival = peer_name(name) if peer_name(name) in self.scores else POPULATION
             score = remarks.own_score(options, self._judge.names)
             if score and remarks.loses(score, self.scores[name][score], self.scores[rival][score]):
-                yield remarks.advice_for(options, score, has_pf, f"the {rival}")
+                yield remarks.advice_for(options, score, has_pf, f"the {rival}", [one])
 
     def to_frame(self) -> DataFrame:
         """Give the scores to pandas.
@@ -155,12 +159,13 @@ class Comparison(Stamped):
                 ]
             table.append([set_label(name), str(self.sizes[name]), *cells])
         n_outliers = self._first.set_aside["outlier"]
-        trimmed = f", less {n_outliers:,} set aside as outliers," if n_outliers else ""
+        trimmed = f", without the outliers ({n_outliers:,})" * bool(n_outliers)
         holds = (
-            f"The archive{trimmed} holds {self._first.n_candidates:,} candidates and dominates "
-            f"{self.n_dominated} of the population's {self.sizes['population']} feasible members."
+            f"The archive holds {self._first.n_candidates:,} candidates{trimmed}.",
+            f"It dominates {self.n_dominated} of the {self.sizes['population']} scored members of "
+            "the population.",
         )
-        return "\n".join([*aligned(table), holds, *self._notes, self._footnote])
+        return "\n".join([*aligned(table), *holds, *self._notes, self._footnote])
 
 
 def _change(score: float, base: float, sign: int) -> str:

@@ -157,7 +157,7 @@ class Convergence(Stamped):
     def __repr__(self) -> str:
         kinds = [record["set"] for record in self._records]
         n_left_out = kinds.count(POPULATION) - kinds.count(ARCHIVE)
-        left_out = [f"At {n_left_out} points the whole archive is too large to score."]
+        left_out = [f"The whole archive is too large to score in {n_left_out} generations."]
         table = self._medians() if self._has_many else self._points()
         return "\n".join([*table, *left_out * bool(n_left_out), *self._notes, self._footnote])
 
@@ -178,5 +178,5 @@ class Convergence(Stamped):
             )
             rows.append([*whose, band["set"], f"{band['size']:g}", *cells])
         has_stopped = any(band["n_running"] < band["n_runs"] for band in bands)
-        stopped = " A run that has stopped keeps its final scores." * has_stopped
-        return [*aligned(rows), f"Medians [quartiles] over the runs.{stopped}"]
+        stopped = ["A run that has stopped keeps its final scores."] * has_stopped
+        return [*aligned(rows), "Each cell is the median [quartiles] over the runs.", *stopped]

@@ -87,6 +87,7 @@ def check_outlines(outlines: Mapping[Run, Solutions], goes_by_order: bool) -> No
     all_aligned(list(outlines.values()), [run.label for run in outlines])
     if goes_by_order and len({one.names for one in outlines.values() if has_names(one)}) > 1:
         raise ValueError(
-            f"the runs have their objectives in different orders, and {next(iter(outlines)).label} "
-            "has no names to settle which the options go by: list a run with names first"
+            "the runs have their objectives in different orders. Options such as pf follow the "
+            f"first run, but {next(iter(outlines)).label} has no names for its objectives: put a "
+            "run with names first"
         )

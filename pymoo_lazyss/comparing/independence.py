@@ -81,19 +81,19 @@ def checked_runs(traces: Sequence[Trace]) -> Doubts:
     notices = []
     if shared := _pairs(traces, Trace.shares_rows_with):
         template = (
-            "{pairs} share rows, so they are no separate runs: a file is counted twice, or one "
+            "{pairs} share rows, so they are not separate runs: a file is counted twice, or one "
             "callback recorded both. Give each run once, with an ArchiveCallback of its own"
         )
         notices.append(Notice(MismatchWarning, template, {"pairs": _named(shared)}))
     if same := _pairs(traces, lambda a, b: a.repeats(b) and not a.shares_rows_with(b)):
         template = (
             "{pairs} are identical, as if they had the same seed. They count as separate runs, "
-            "which makes the results look too sure: give each run another seed"
+            "so the p-values are too small: give each run its own seed"
         )
         notices.append(Notice(MismatchWarning, template, {"pairs": _named(same)}))
     if differences := problem_differences(run for one in traces for run in one.recorded):
         template = (
-            "the problems of {which} differ in {differences}, yet are scored as one. For several "
+            "the problems of {which} differ in {differences}, but are scored as one. For several "
             "problems, use compare_runs({{problem: {{algorithm: runs}}}})"
         )
         unlike = _pairs(traces, lambda a, b: bool(problem_differences(a.recorded + b.recorded)))
@@ -108,8 +108,8 @@ def checked_runs(traces: Sequence[Trace]) -> Doubts:
     if not shared and (pooled := [one.run.label for one in traces if one.is_pooled]):
         others = f" and {len(pooled) - 1} more" * (len(pooled) > 1)
         notes.append(
-            f"The archive of {pooled[0]}{others} was resumed or merged. Its subsets draw on all "
-            "its parts, while its population is that of the last."
+            f"The archive of {pooled[0]}{others} was resumed or merged.\n"
+            "  Its subsets come from all parts, but its population only from the last part."
         )
     pairs = frozenset(frozenset((a.run.algorithm, b.run.algorithm)) for a, b in shared)
     return Doubts(tuple(notes), pairs)

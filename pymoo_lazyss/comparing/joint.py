@@ -6,12 +6,12 @@ from dataclasses import replace
 from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.candidates.outliers import Outliers
 from pymoo_lazyss.comparing.judge import Judge
-from pymoo_lazyss.directions import check_signs
+from pymoo_lazyss.comparing.remarks import inside_limits
 from pymoo_lazyss.dominance.filtering import nondominated
 from pymoo_lazyss.hints import Points
 from pymoo_lazyss.indicators.own import OwnIndicator
 from pymoo_lazyss.options import Options
-from pymoo_lazyss.solutions import Solutions, as_objectives, stacked
+from pymoo_lazyss.solutions import Solutions, stacked
 
 
 def joint_judge(
@@ -23,13 +23,13 @@ def joint_judge(
     """For aligned tables of usable rows. `indicators` are those that were selected by."""
     whole = stacked([table.objectives_only() for table in tables])
     if not len(whole) and pf is None:
-        raise ValueError("there is nothing to score: no set has a feasible row inside the limits")
-    if pf is not None:
-        check_signs(as_objectives(pf, "pf"), whole, "pf")
+        raise ValueError(
+            f"there is nothing to score: no set has a feasible row{inside_limits(options.where)}"
+        )
     front, n_far = whole.F, 0
     if pf is None:
         front, n_far = _joint_front(whole, options)
-    whose = "the sets' joint front" + f", less outliers ({n_far:,})" * bool(n_far)
+    whose = "the joint front of all sets" + f", without its outliers ({n_far:,})" * bool(n_far)
     options = replace(options, k=max(1, *map(len, tables)))
     return Judge(front, whose, whole, options, pf, indicators)
 

@@ -5,7 +5,6 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
 
 import moocore
 import numpy as np
@@ -13,7 +12,7 @@ import numpy as np
 from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.candidates.scale import Scale, given_points, weights_in_words
 from pymoo_lazyss.checks import is_whole
-from pymoo_lazyss.directions import place_of
+from pymoo_lazyss.comparing.true_front import checked_front
 from pymoo_lazyss.dominance.filtering import nondominated
 from pymoo_lazyss.hints import Points
 from pymoo_lazyss.indicators.hypervolume.indicator import HV, FarVolume, Volume
@@ -26,6 +25,7 @@ from pymoo_lazyss.options import Options
 from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.search.progress import ASIDE_SECONDS, Progress
 from pymoo_lazyss.search.selection import Selection
+from pymoo_lazyss.signs import turned
 from pymoo_lazyss.solutions import Solutions
 from pymoo_lazyss.subset import Subset, selection_of
 from pymoo_lazyss.views import solutions_of
@@ -57,14 +57,7 @@ def heading_of(indicator: str) -> str:
     return f"{indicator} ({'higher' if sign_of(indicator) > 0 else 'lower'} is better)"
 
 
-def front_by_names(pf: Any, like: Solutions) -> Any:
-    """A DataFrame whose columns name the objectives, in their order. Anything else as it is."""
-    columns = list(map(str, getattr(pf, "columns", ()))) if hasattr(pf, "iloc") else []
-    places = [place_of(columns, name) for name in like.names]
-    return pf if None in places or not places else pf.iloc[:, places]
-
-
-def _on_other_calls(options: Options, has_pf: bool) -> str:
+def _on_other_calls(options: Options, has_pf: bool) -> list[str]:
     """Which scores can be set against those of a separate call with the same options."""
     has_ends = options.ideal is not None and options.nadir is not None
     has_own_units = not options.normalize and options.weights is None
@@ -72,11 +65,11 @@ def _on_other_calls(options: Options, has_pf: bool) -> str:
     has_points = options.ref_set is not None and not is_whole(options.ref_set)
     has_distances = has_points and (has_ends or not options.normalize)
     if has_pf or (has_volume and has_distances):
-        return ""
+        return []
     if not (has_volume or has_distances):
-        return " Scores of separate calls share no scale unless pf is given."
+        return ["To compare scores between separate calls, give each call the same pf."]
     which = "hypervolume" if has_volume else "the distances"
-    return f" Between separate calls only {which} can be compared: give pf to compare all scores."
+    return [f"Between separate calls only {which} can be compared: give pf to compare all scores."]
 
 
 class Judge(Stamped):
@@ -96,9 +89,11 @@ class Judge(Stamped):
         indicators: Sequence[str | OwnIndicator],
     ) -> None:
         kind = _volume_kind(indicators)
-        front, against = found, whose
+        front, against, doubts = found, whose, []
         if pf is not None:
             front, against = given_points(pf, found.shape[1], like.maximize, "pf"), "the true front"
+            rows = Solutions(found, objective_names=like.objective_names, maximize=like.maximize)
+            doubts = checked_front(turned(front, like.maximize), rows)
         self.scale = Scale.of(front, like, options)
         if pf is None and options.ref_set is not None and not is_whole(options.ref_set):
             front, against = self.scale.given_points(options.ref_set, "ref_set"), "ref_set"
@@ -113,19 +108,22 @@ class Judge(Stamped):
         assert kind.scorer is not None
         self._added = kind.scorer(found if len(found) else front, self._weighting, scoring)
         self._unit = math.prod(self.scale.span.tolist()) if options.normalize else 1.0
-        units = "on the unit scale" if options.normalize else "in the objectives' own units"
-        if self.scale.weights is not None:
-            units += f", with the weights {weights_in_words(self.scale.weights, like.names)}"
+        lines = [
+            "Scores are on the unit scale, where each objective's ideal is 0 and its nadir is 1."
+            if options.normalize
+            else "Scores are in the objectives' own units."
+        ]
+        if (weights := self.scale.weights) is not None:
+            lines.append(f"Scores use the weights {weights_in_words(weights, like.names)}.")
         *others, last = (KINDS[name].label for name in self.names[1:])
-        measured = f"{', '.join(others)} and {last}"
-        self.footnote = f"Scores are {units}. {measured} are measured against {against}."
-        self.footnote += _on_other_calls(options, pf is not None)
+        lines.append(f"{', '.join(others)} and {last} are measured against {against}.")
+        self.footnote = "\n".join([*lines, *_on_other_calls(options, pf is not None), *doubts])
         self._known: dict[bytes, dict[str, float]] = {}  # by a digest of the set
 
     @classmethod
     def of_archive(cls, subsets: Sequence[Subset], options: Options, pf: Points | None) -> "Judge":
         jobs = [selection_of(subset).job for subset in subsets]
-        pool, whose = jobs[0].pool, "the archive, which favours its subsets"
+        pool, whose = jobs[0].pool, "the archive, so they favour its subsets"
         options, indicators = (
             replace(options, k=jobs[0].options.k),
             [j.options.indicator for j in jobs],
@@ -157,25 +155,31 @@ class Judge(Stamped):
             self._known[key] = self._measured(F, selection)
         return dict(self._known[key])
 
-    def on_zeros(self, sets: Iterable[Scored], unit: str | None = None) -> list[str]:
-        """Why sets with rows have no hypervolume. Those of one label are counted in `unit`s."""
-        outside, faint = Counter[str](), Counter[str]()
+    def on_zeros(self, sets: Iterable[Scored], share: str | None = None) -> list[str]:
+        """Why sets with rows have no hypervolume.
+
+        `share` has the words for how many sets of one label that is, as in "in {} of {} runs".
+        """
+        outside, faint, totals = Counter[str](), Counter[str](), Counter[str]()
         for label, F, scores in sets:
+            totals[label] += 1
             if len(F) and not scores[self.names[0]]:
                 (faint if (self.ref_point > F).all(axis=1).any() else outside)[label] += 1
         corner = ", ".join(f"{value:.4g}" for value in self.scale.in_true_signs(self.ref_point))
         reasons = (
-            f"no row is better than the reference point ({corner}) in every objective. IGD+ still "
-            "tells such sets apart, and so would a worse ref_point",
-            "the volume is too small to measure. IGD+ still tells such sets apart",
+            f"No row is better than the reference point ({corner}) in every objective.\n"
+            "  To rank such sets, use IGD+ or a worse ref_point.",
+            "The volume is too small to measure. To rank such sets, use IGD+.",
         )
         notes = []
         for counts, reason in zip((outside, faint), reasons, strict=True):
-            named = [
-                label if unit is None else f"{label} ({n} {unit}{'s' * (n > 1)})"
-                for label, n in counts.items()
-            ]
-            notes += [f"Hypervolume is 0 for {', '.join(named)}: {reason}."] * bool(named)
+            named = (
+                [", ".join(counts)]
+                if share is None
+                else [f"{label} {share.format(n, totals[label])}" for label, n in counts.items()]
+            )
+            lines = "".join(f"Hypervolume is 0 for {one}.\n" for one in named)
+            notes += [f"{lines}  {reason}"] * bool(counts)
         return notes
 
     def _measured(self, F: Floats, selection: Selection | None) -> dict[str, float]:
@@ -221,7 +225,7 @@ class Judge(Stamped):
         return math.fsum(self._gains(F[F[:, 0].argsort(kind="stable")]))
 
     def _gains(self, F: Floats) -> Floats:
-        advice = "With 'hv-approx' among the indicators and no 'hv', it takes seconds"
+        advice = "For a quick estimate, list 'hv-approx' in indicators, and leave 'hv' out"
         label = f"scoring by {self._kind.name}"
         with Progress(
             len(F), self._show, label, advice if self._kind is HV else None, ASIDE_SECONDS

@@ -10,8 +10,10 @@ import numpy as np
 from pymoo_lazyss.candidates.pool import as_rows
 from pymoo_lazyss.candidates.where import conditions_of, rows_meeting
 from pymoo_lazyss.checks import whole_number
+from pymoo_lazyss.comparing import remarks
 from pymoo_lazyss.comparing.convergence import Convergence
 from pymoo_lazyss.comparing.given_runs import (
+    UNNAMED,
     by_problem,
     check_outlines,
     each_run,
@@ -19,7 +21,7 @@ from pymoo_lazyss.comparing.given_runs import (
     outline_of,
 )
 from pymoo_lazyss.comparing.independence import checked_runs
-from pymoo_lazyss.comparing.judge import Judge, Scored, front_by_names
+from pymoo_lazyss.comparing.judge import Judge, Scored
 from pymoo_lazyss.comparing.problem_scores import Record
 from pymoo_lazyss.comparing.replay import Replay, rows_like
 from pymoo_lazyss.comparing.runs import Found, RunReader, judge_of
@@ -32,7 +34,8 @@ from pymoo_lazyss.comparing.sets import (
     keeps_rows,
     set_label,
 )
-from pymoo_lazyss.directions import check_signs, settled
+from pymoo_lazyss.comparing.true_front import front_by_names
+from pymoo_lazyss.directions import settled
 from pymoo_lazyss.errors import OutlierWarning, SlowWarning
 from pymoo_lazyss.files.joining import has_names
 from pymoo_lazyss.files.request import Request
@@ -40,7 +43,7 @@ from pymoo_lazyss.hints import Objectives, Points, Source
 from pymoo_lazyss.notices import gathered, give_for_runs, once_each, warn
 from pymoo_lazyss.options import Options
 from pymoo_lazyss.search.progress import Progress
-from pymoo_lazyss.solutions import Solutions, as_objectives
+from pymoo_lazyss.solutions import Solutions
 from pymoo_lazyss.subset import selection_of
 
 
@@ -75,7 +78,8 @@ def compare_over_time(
     indicators : list of str
         What to select by: one subset for each.
     objectives : list of str or int, optional
-        The objectives to score on. Default: all.
+        The objectives to score on. Default: all. `pf` and other options with a value for each
+        objective follow this order.
     progress : bool, optional
         Whether to show a bar, as for `select`.
     **options
@@ -108,9 +112,12 @@ def compare_over_time(
     """
     recipe = Recipe.given(k, indicators, {**options, "progress": progress})
     if not all(isinstance(condition, str) for condition in conditions_of(recipe.options.where)):
-        raise TypeError("over time the rows change, so where must be conditions and not a mask")
+        raise TypeError(
+            "where cannot be a mask here, because the rows change over time: give conditions "
+            "such as 'cost <= 900'"
+        )
     n_points = whole_number(n_points, "n_points", 1)
-    request = Request(objectives, recipe.options.maximize)
+    request = Request(objectives, recipe.options.maximize, where=recipe.options.where)
     with once_each():
         if isinstance(run, list | tuple | Mapping | ValuesView | Iterator):
             return _along_many(run, recipe, request, n_points, pf)
@@ -120,10 +127,9 @@ def compare_over_time(
 def _along_one(
     source: Source, recipe: Recipe, request: Request, n_points: int, pf: Points | None
 ) -> Convergence:
-    replay = Replay(source, request, recipe.options.where)
+    replay = Replay(source, request)
     final = settled(replay.final(), request.maximize)
-    if (pf := front_by_names(pf, final)) is not None:
-        check_signs(as_objectives(pf, "pf"), final, "pf")
+    pf = front_by_names(pf, final)
     population = recipe.population(final, Run())
     subsets = recipe.subsets(final, population, lenient=False, n_times=_effort(n_points))
     judge = Judge.of_archive([one.subset for one in subsets if one.subset], recipe.options, pf)
@@ -131,7 +137,7 @@ def _along_one(
     with Progress(len(generations), recipe.options.progress, "generations") as bar:
         walk = _Walk(recipe.without_progress(), judge, bar)
         records = walk.along(replay, generations, final, [population, *subsets])
-    return Convergence(records, judge, walk.notes())
+    return Convergence(records, judge, walk.notes(pf is not None))
 
 
 def _along_many(
@@ -145,7 +151,7 @@ def _along_many(
     if None not in (problems := by_problem(runs)):
         raise TypeError(
             "each problem has its own scale and its own figure: call compare_over_time once for "
-            "each, with {algorithm: runs}"
+            "each problem, with {algorithm: runs}"
         )
     listed, progress = list(each_run(problems[None])), recipe.options.progress
     reader = RunReader(
@@ -157,7 +163,7 @@ def _along_many(
     with Progress(len(listed), progress, "runs") as bar:
         for run, source in listed:
             with gathered(but=SlowWarning) as said:
-                replay = _replay_of(source, run, request, recipe)
+                replay = _replay_of(source, run, request)
                 found = reader.sets(replay.final(), run, done[0].outline if done else None)
             found.notices.extend(said)
             done.append(found)
@@ -175,21 +181,19 @@ def _along_many(
         walk = _Walk(reader.recipe, judge, bar)
         for (run, source), found in zip(listed, done, strict=True):
             with gathered(but=SlowWarning) as said:
-                replay = (
-                    opened.pop(run) if run in opened else _replay_of(source, run, request, recipe)
-                )
+                replay = opened.pop(run) if run in opened else _replay_of(source, run, request)
                 final = reader.table(replay.final(), run, first)
                 sets = [replace(one, rows=in_order_of(first, one.rows, run)) for one in found.sets]
                 whose = {"algorithm": run.algorithm, "run": run.number}
                 records += [whose | r for r in walk.along(replay, generations[run], final, sets)]
             found.notices.extend(said)
     give_for_runs((one.trace.run.label, one.notices) for one in done)
-    return Convergence(records, judge, [*doubts.notes, *walk.notes()])
+    return Convergence(records, judge, [*doubts.notes, *walk.notes(pf is not None)])
 
 
-def _replay_of(source: Source, run: Run, request: Request, recipe: Recipe) -> Replay:
+def _replay_of(source: Source, run: Run, request: Request) -> Replay:
     try:
-        return Replay(source, request, recipe.options.where)
+        return Replay(source, request)
     except ValueError as error:
         raise type(error)(f"{run.label}: {error}") from None
 
@@ -222,7 +226,8 @@ class _Walk:
 
     def __init__(self, recipe: Recipe, judge: Judge, bar: Progress) -> None:
         self._recipe, self._judge, self._bar = recipe, judge, bar
-        self._without_volume: list[Scored] = []
+        self._scored: list[Scored] = []
+        self._unlimited: list[RunSet] = []
 
     def along(
         self, replay: Replay, generations: Sequence[int], final: Solutions, last: list[RunSet]
@@ -267,15 +272,18 @@ class _Walk:
     def _scores(self, one: RunSet) -> Record:
         selection = None if one.subset is None else selection_of(one.subset)
         scores = self._judge.scores(one.rows.F, selection)
-        if not scores[self._judge.names[0]]:
-            self._without_volume.append((set_label(one.name), one.rows.F, scores))
+        label = f"the {set_label(one.name)}"
+        label += f" of {one.run.algorithm}" * (one.run.algorithm not in ("", UNNAMED))
+        # Rows are held only where a note must explain them.
+        rows = np.empty(0) if scores[self._judge.names[0]] else one.rows.F
+        self._scored.append((label, rows, scores))
+        self._unlimited += [one] * one.ignores_limits
         return {"set": one.name, "size": one.size, **scores}
 
-    def notes(self) -> list[str]:
-        notes = self._judge.on_zeros(self._without_volume, "point")
-        if keeps_rows(self._recipe.options):
-            notes.append(
-                "keep counts the final archive. The subsets hold each of those designs from when "
-                "it was found, and the population need not."
-            )
-        return notes
+    def notes(self, has_pf: bool) -> list[str]:
+        options = self._recipe.options
+        notes = [*remarks.on_limits(options.where, has_pf, self._unlimited)]
+        if kept := remarks.on_keeping(options):
+            since = "  These are rows of the final archive. Each is kept from when it was found."
+            notes += [*kept, *[since] * keeps_rows(options)]
+        return notes + self._judge.on_zeros(self._scored, "in {} of {} scored generations")

@@ -14,7 +14,7 @@ from pymoo_lazyss.comparing.given_runs import UNNAMED
 from pymoo_lazyss.comparing.judge import sign_of
 from pymoo_lazyss.comparing.problem_scores import ProblemScores
 from pymoo_lazyss.comparing.sets import POPULATION, is_of_population, set_label
-from pymoo_lazyss.comparing.statistics import BETTER, LEVEL, UNTESTED, WORSE, Friedman
+from pymoo_lazyss.comparing.statistics import BETTER, LEVEL, UNTESTED, WORSE, Friedman, Test
 from pymoo_lazyss.indicators.table import KINDS
 from pymoo_lazyss.report.tables import Cell
 
@@ -28,8 +28,8 @@ class _Summary(NamedTuple):
 
 
 _SUMMARIES = {
-    "median": _Summary(statistics.quartiles, "Median (interquartile range)"),
-    "mean": _Summary(statistics.moments, "Mean (standard deviation)"),
+    "median": _Summary(statistics.quartiles, "median (interquartile range)"),
+    "mean": _Summary(statistics.moments, "mean (standard deviation)"),
 }
 _COUNTED = (BETTER, WORSE, LEVEL)
 _MISSING = "no runs"
@@ -41,8 +41,19 @@ def cell_text(centre: float, spread: float, digits: int = 4) -> str:
 
 def untested_note(problems: Problems) -> str:
     if any(scores.doubts.entangled for scores in problems.values()):
-        return f"{UNTESTED} marks runs that share rows, or too few runs: no test can tell."
-    return f"{UNTESTED} marks too few runs: no outcome could be significant."
+        return f"{UNTESTED} means that no test is possible: runs share rows, or are too few."
+    return f"{UNTESTED} means too few runs: no result could be significant."
+
+
+def marks_note(than: str, alpha: float) -> str:
+    return (
+        f"{BETTER} is significantly better than {than}, {WORSE} significantly worse, and {LEVEL} "
+        f"neither (level {alpha:g})."
+    )
+
+
+def counted(n: int, noun: str) -> str:
+    return f"{n} {noun}{'s' * (n != 1)}"
 
 
 def under_their_problems(notes: Mapping[str | None, Iterable[str]]) -> list[str]:
@@ -58,7 +69,9 @@ def under_their_problems(notes: Mapping[str | None, Iterable[str]]) -> list[str]
 
 
 def scale_notes(problems: Problems) -> list[str]:
-    notes = under_their_problems({name: [one.footnote] for name, one in problems.items()})
+    notes = under_their_problems(
+        {name: one.footnote.splitlines() for name, one in problems.items()}
+    )
     return ["Each problem has a scale of its own."] * (len(problems) > 1) + notes
 
 
@@ -105,15 +118,28 @@ class PaperTable:
         }
 
     @cached_property
-    def _marks(self) -> dict[tuple[str | None, str], str]:
+    def _tests(self) -> dict[tuple[str | None, str], Test]:
+        """Against the baseline, by problem and algorithm."""
         return {
-            (problem, algorithm): self.problems[problem].mark(
-                (algorithm, self.set), (self.baseline, self.set), self.indicator, holm=self.holm
-            )
-            for problem, row in self._summaries.items()
-            for algorithm in row
-            if algorithm != self.baseline and self.baseline in row
+            (problem, ours): test
+            for problem, scores in self.problems.items()
+            for (ours, theirs), test in scores.tests_of_set(
+                self.set, self.indicator, holm=self.holm
+            ).items()
+            if theirs == self.baseline
         }
+
+    @cached_property
+    def _marks(self) -> dict[tuple[str | None, str], str]:
+        return {cell: test.mark for cell, test in self._tests.items()}
+
+    @property
+    def p_values(self) -> dict[str, dict[str, float]]:
+        """Those that the marks go by."""
+        found: dict[str, dict[str, float]] = {}
+        for (problem, algorithm), test in self._tests.items():
+            found.setdefault(UNNAMED if problem is None else problem, {})[algorithm] = test.p_holm
+        return found
 
     def _ranks(self, row: Mapping[str, tuple[float, float]]) -> Floats:
         """From 1 for the best."""
@@ -153,13 +179,15 @@ class PaperTable:
             rows.append(cells)
         return rows
 
-    def foot(self) -> list[list[Cell]]:
-        """The mean ranks, and the counts of the marks."""
-        label = "mean rank" + (f" (Friedman p = {self.friedman.p:.2g})" if self.friedman else "")
+    def foot(self, *, narrow: bool = False) -> list[list[Cell]]:
+        """The mean ranks, and the counts of the marks. `narrow` labels rely on the notes."""
+        ranks, marks = "mean rank", "/".join(_COUNTED)
+        if not narrow:
+            ranks += f" (Friedman p = {self.friedman.p:.2g})" if self.friedman else ""
+            marks = f"count of {marks}"
         means = [f"{rank:.2f}" for rank in self.mean_ranks.values()] or [""] * len(self.algorithms)
         counts = [self._counts(name) for name in self.algorithms]
-        rows = [label, *means], [f"count of {'/'.join(_COUNTED)}", *counts]
-        return [list(map(Cell, row)) for row in rows]
+        return [list(map(Cell, row)) for row in ([ranks, *means], [marks, *counts])]
 
     def _counts(self, algorithm: str) -> str:
         if algorithm == self.baseline:
@@ -169,36 +197,53 @@ class PaperTable:
         return "/".join(str(marks.count(mark)) for mark in _COUNTED) + untested
 
     def notes(self, best_is: str) -> list[str]:
-        kind, alpha = KINDS[self.indicator], next(iter(self.problems.values())).alpha
-        shown = {
-            problem: [(algorithm, self.set) for algorithm in row]
-            for problem, row in self._summaries.items()
-        }
-        counts = [len(self.problems[p].groups[g]) for p, groups in shown.items() for g in groups]
-        n_runs = f"{min(counts)}" + f" to {max(counts)}" * (max(counts) > min(counts))
-        correction = (
-            "after Holm's correction over each problem's tests between algorithms on this score"
-            if self.holm
-            else "without correction for the number of tests"
-        )
+        kind, studied = KINDS[self.indicator], self.problems.values()
+        counts = [
+            len(runs) for one in studied for g, runs in one.groups.items() if g[1] == self.set
+        ]
+        n_runs = f"{min(counts)} to " * (max(counts) > min(counts)) + counted(max(counts), "run")
         notes = [
-            f"{_SUMMARIES[self.statistic].words} of the {kind.label} of the {set_label(self.set)}, "
-            f"over {n_runs} runs. {'Higher' if kind.higher_is_better else 'Lower'} is better, and "
-            f"the best of a row is {best_is}.",
-            f"Against {self.baseline}, {BETTER} is better, {WORSE} worse and {LEVEL} not told "
-            f"apart, by Wilcoxon's rank-sum test at {alpha:g}, {correction}.",
-            *[untested_note(self.problems)] * (UNTESTED in self._marks.values()),
-            self._on_ranks(),
+            f"Each cell is the {kind.label} of the {set_label(self.set)}: the "
+            f"{_SUMMARIES[self.statistic].words} over {n_runs}.",
+            f"{'Higher' if kind.higher_is_better else 'Lower'} is better, and the best of a row is "
+            f"{best_is}.",
+            *self._on_tests(),
+            *self._on_ranks(),
         ]
         own = {
             problem: [
-                *scores.notes([(group, shown[problem][0]) for group in shown[problem][1:]]),
+                *scores.notes(scores.between(self.set)),
                 *self._on_zeros(scores),
                 *scores.remarks * (self.set != POPULATION and is_of_population(self.set)),
             ]
             for problem, scores in self.problems.items()
         }
         return [*notes, *under_their_problems(own), *scale_notes(self.problems)]
+
+    def advice(self) -> list[str]:
+        """For the user, and not for the readers of a paper."""
+        return under_their_problems(
+            {problem: one.advice_on_sizes(self.set) for problem, one in self.problems.items()}
+        )
+
+    def _on_tests(self) -> list[str]:
+        if not self._marks:
+            return []
+        corrections = {
+            problem: [
+                f"Holm's correction covers {counted(len(one.between(self.set)), 'test')} per "
+                "problem, one for each pair of algorithms."
+                if self.holm
+                else f"There is no correction for the number of tests ({len(self._marks)})."
+            ]
+            for problem, one in self.problems.items()
+        }
+        return [
+            marks_note(self.baseline, next(iter(self.problems.values())).alpha),
+            *[untested_note(self.problems)] * (UNTESTED in self._marks.values()),
+            "The test is Wilcoxon's two-sided rank-sum test.",
+            *under_their_problems(corrections),
+        ]
 
     def _on_zeros(self, scores: ProblemScores) -> list[str]:
         counts = [
@@ -208,16 +253,24 @@ class PaperTable:
         ]
         if not counts or sign_of(self.indicator) < 0:
             return []
-        return [f"Hypervolume is 0 in {', '.join(counts)}: no row is inside the reference point."]
+        return [
+            f"Hypervolume is 0 in {', '.join(counts)}.\n"
+            "  No row of those is better than the reference point in every objective."
+        ]
 
-    def _on_ranks(self) -> str:
-        note = f"Ranks are those of the {self.statistic}s, from 1 for the best"
+    def _on_ranks(self) -> list[str]:
+        notes = [f"Algorithms are ranked by their {self.statistic}s, and rank 1 is the best."]
         if len(self._ranked) < len(self.problems):
-            note += f", on the problems that all algorithms have runs of ({len(self._ranked)})"
+            notes.append(
+                f"Ranks use only the {counted(len(self._ranked), 'problem')} on which every "
+                "algorithm has runs."
+            )
         if (test := self.friedman) is None:
-            return f"{note}. Friedman's test needs two problems and two algorithms."
+            return [*notes, "Friedman's test needs two problems and two algorithms."]
         how = "exact" if test.is_exact else f"{statistics.N_SHUFFLES:,} permutations"
-        return (
-            f"{note}. Friedman's test gives chi-squared {test.chi_squared:.3g} and p = "
-            f"{test.p:.2g} ({how}; {test.p_chi_squared:.2g} by the chi-squared approximation)."
-        )
+        return [
+            *notes,
+            f"Friedman's test of the ranks gives p = {test.p:.2g} ({how}).",
+            f"Its chi-squared is {test.chi_squared:.3g}, for which the usual approximation gives "
+            f"p = {test.p_chi_squared:.2g}.",
+        ]

@@ -1,8 +1,8 @@
 """The scores of all runs on one problem, and the tests between them."""
 
 import itertools
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from pymoo_lazyss.arrays import Floats
 from pymoo_lazyss.comparing import statistics
 from pymoo_lazyss.comparing.independence import Doubts
 from pymoo_lazyss.comparing.judge import sign_of
+from pymoo_lazyss.comparing.remarks import EMPTY_SCORES
 from pymoo_lazyss.comparing.sets import POPULATION, is_of_population, peer_name, set_label
 from pymoo_lazyss.comparing.statistics import BETTER, UNTESTED, WORSE, Test
 from pymoo_lazyss.pickling import Stamped
@@ -28,8 +29,12 @@ class ProblemScores(Stamped):
         Of the scores.
     tests
         By the set that is marked, the set that it is tested against, and the score.
+    conditions
+        Which rows count, and which are kept.
+    inside_limits
+        The words that follow "feasible member", if there are limits.
     remarks, zeros
-        How the sets were picked, and why some have no hypervolume.
+        How parts of the populations were picked, and why some sets have no hypervolume.
     advice
         For the user, and not for the readers of a paper.
     """
@@ -40,6 +45,8 @@ class ProblemScores(Stamped):
     footnote: str
     scale: dict[str, Floats]
     doubts: Doubts = field(default_factory=Doubts)
+    conditions: list[str] = field(default_factory=list)
+    inside_limits: str = ""
     remarks: list[str] = field(default_factory=list)
     zeros: list[str] = field(default_factory=list)
     advice: list[str] = field(default_factory=list)
@@ -77,46 +84,83 @@ class ProblemScores(Stamped):
                 pairs.append(((algorithm, name), against))
         return pairs
 
-    def between(self) -> list[Pair]:
-        return [(b, a) for a, b in itertools.combinations(self.groups, 2) if a[1] == b[1]]
+    def between(self, only: str | None = None) -> list[Pair]:
+        """Each two algorithms, on every set or on `only` one."""
+        groups = [group for group in self.groups if only in (None, group[1])]
+        return [(b, a) for a, b in itertools.combinations(groups, 2) if a[1] == b[1]]
 
     def values(self, group: Group, name: str) -> Floats:
         return np.array([record[name] for record in self.groups[group]])
 
-    def mark(self, ours: Group, theirs: Group, name: str, *, holm: bool = True) -> str:
-        """Of `ours`, whichever way round the two were tested."""
-        is_turned = (ours, theirs, name) not in self.tests
-        test = self.tests[(theirs, ours, name) if is_turned else (ours, theirs, name)]
-        mark = test.mark if holm else test.mark_at(test.p, test.least_p, self.alpha)
-        mark = self._if_sound(mark, ours, theirs)
-        return {BETTER: WORSE, WORSE: BETTER}.get(mark, mark) if is_turned else mark
+    def mark(self, ours: Group, theirs: Group, name: str) -> str:
+        return self.tests[ours, theirs, name].mark
+
+    def tests_of_set(self, only: str, name: str, *, holm: bool) -> dict[tuple[str, str], Test]:
+        """The tests between algorithms on one set and score, as a family of their own.
+
+        So they depend on no set that a table leaves out. Each is there both ways round.
+        """
+        family = {(a[0], b[0]): replace(self.tests[a, b, name]) for a, b in self.between(only)}
+        for tests in [list(family.values())] if holm else [[one] for one in family.values()]:
+            statistics.mark_family(tests, self.alpha)
+        for (ours, theirs), test in list(family.items()):
+            test.mark = self._if_sound(test.mark, (ours, only), (theirs, only))
+            opposite = {BETTER: WORSE, WORSE: BETTER}.get(test.mark, test.mark)
+            family[theirs, ours] = replace(test, lead=-test.lead, mark=opposite)
+        return family
 
     def notes(self, pairs: Sequence[Pair]) -> list[str]:
         """For a table that has the tests of these pairs."""
-        notes = [*self.doubts.notes]
-        if uneven := list(dict.fromkeys(self._unequal_sizes(pairs))):
-            notes.append(f"Sizes differ, which favours the larger sets: {'; '.join(uneven)}.")
-        for (algorithm, name), records in self.groups.items():
-            if name == POPULATION and (empty := [r["run"] for r in records if not r["size"]]):
-                notes.append(
-                    f"{len(empty)} of {len(records)} runs of {algorithm} ended with no feasible "
-                    f"member (run {', '.join(map(str, empty))}). An empty set counts as "
-                    "hypervolume 0 and infinite IGD."
-                )
+        notes = [*self.conditions, *self.doubts.notes]
+        if uneven := self._uneven_sets(pairs):
+            lines = ["Sizes differ, which favours the larger sets:", *map(self._sizes_of, uneven)]
+            notes.append("\n  ".join(lines))
+        empty = [
+            f"{len(runs)} of {len(records)} runs of {algorithm} ended with no feasible member"
+            f"{self.inside_limits} (run {', '.join(map(str, runs))})."
+            for (algorithm, name), records in self.groups.items()
+            if name == POPULATION and (runs := [r["run"] for r in records if not r["size"]])
+        ]
+        notes += [*empty, EMPTY_SCORES] * bool(empty)
         if any(self._n_values(*pair) > statistics.MOST_EXACT for pair in pairs):
             notes.append(
                 f"Tests on more than {statistics.MOST_EXACT} values use the normal approximation."
             )
         return notes
 
+    def advice_on_sizes(self, only: str) -> list[str]:
+        """How to compare the algorithms at one size, where their sets `only` differ in it."""
+        if not self.between(only) or len(self._sizes(only)) < 2:
+            return []
+        if only == POPULATION:
+            only = peer_name(next(name for _, name in self.groups if not is_of_population(name)))
+        sizes, table = self._sizes(only), f'the table with set="{only}" (--set)'
+        if len(sizes) == 1:
+            return [f"For algorithms at equal sizes, use {table}."]
+        k = min(sizes or self._sizes(POPULATION))
+        return [f"To limit all sets to one size, give k={k} and use {table}."]
+
+    def _sizes(self, only: str) -> set[int]:
+        """No option fills an empty set, so those are left out."""
+        return {record["size"] for record in self.records if record["set"] == only} - {0}
+
     def _n_values(self, ours: Group, theirs: Group) -> int:
         return len(self.groups[ours]) + len(self.groups[theirs]) * (ours[0] != theirs[0])
 
-    def _unequal_sizes(self, pairs: Sequence[Pair]) -> Iterator[str]:
+    def _uneven_sets(self, pairs: Sequence[Pair]) -> list[str]:
+        uneven = set()
         for pair in pairs:
             ours, theirs = (self.values(group, "size") for group in pair)
             is_paired = pair[0][0] == pair[1][0]
             if (ours != theirs).any() if is_paired else np.ptp(np.concatenate([ours, theirs])):
-                for (algorithm, name), sizes in zip(pair, (ours, theirs), strict=True):
-                    span = f"{sizes.min()}" + f" to {sizes.max()}" * bool(np.ptp(sizes))
-                    yield f"{set_label(name)} of {algorithm} {span}"
+                uneven |= {name for _, name in pair}
+        return list(dict.fromkeys(name for _, name in self.groups if name in uneven))
+
+    def _sizes_of(self, only: str) -> str:
+        spans = []
+        for group in self.groups:
+            if group[1] == only:
+                sizes = self.values(group, "size")
+                span = f"{sizes.min()}" + f" to {sizes.max()}" * bool(np.ptp(sizes))
+                spans.append(f"{span} for {group[0]}")
+        return f"The size of the {set_label(only)} is {', '.join(spans)}."

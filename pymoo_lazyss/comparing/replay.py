@@ -25,10 +25,10 @@ from pymoo_lazyss.sources.pymoo_runs import archive_of
 class Replay:
     """`n_evals` has the evaluations until each generation."""
 
-    def __init__(self, source: Source, request: Request, where: Where | None) -> None:
+    def __init__(self, source: Source, request: Request) -> None:
         self._holdings = holdings_of(_archive_with_history(source, request))
         self._history = self._holdings.recorded_history()
-        self._request, self._where = request, where
+        self._request, self._where = request, request.where
         self.n_evals = {n: self._history.generation(n)[0] for n in self._history.generations}
         if not self.n_evals:
             raise ValueError("the history holds no generation yet: run the algorithm first")
@@ -80,8 +80,9 @@ class Replay:
         if inside.any() and not inside.all():
             warn(
                 GuessWarning,
-                "the history knows members by their objectives, and some have those of designs "
-                "both inside and outside where. They count as inside, which favours the population",
+                "the history stores only the objectives of a population's members. Some members "
+                "match both a design inside the limits of where and one outside. They count as "
+                "inside, which favours the population",
             )
         return twins[int(inside.argmax())]
 

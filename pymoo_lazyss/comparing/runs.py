@@ -18,10 +18,11 @@ from pymoo_lazyss.comparing.given_runs import (
 )
 from pymoo_lazyss.comparing.independence import Trace, checked_problems, checked_runs
 from pymoo_lazyss.comparing.joint import joint_judge
-from pymoo_lazyss.comparing.judge import Judge, front_by_names
+from pymoo_lazyss.comparing.judge import Judge
 from pymoo_lazyss.comparing.problem_scores import ProblemScores
 from pymoo_lazyss.comparing.sets import (
     DEFAULT_INDICATORS,
+    POPULATION,
     Indicators,
     Recipe,
     Run,
@@ -29,8 +30,8 @@ from pymoo_lazyss.comparing.sets import (
     peer_name,
     set_label,
 )
-from pymoo_lazyss.comparing.statistics import quartiles
 from pymoo_lazyss.comparing.study import Study
+from pymoo_lazyss.comparing.true_front import front_by_names
 from pymoo_lazyss.directions import settled
 from pymoo_lazyss.errors import SlowWarning
 from pymoo_lazyss.files.joining import all_aligned
@@ -79,7 +80,7 @@ def compare_runs(
         Files are read one at a time.
     k : int, optional
         The size of the subsets. Default: the number of each population's feasible members. If `k`
-        is smaller, each subset is tested against `k` members that are picked the same way.
+        is smaller, each subset is tested against `k` members, selected by the same indicator.
     pf : array, or dict of arrays by problem, optional
         The true Pareto front. Default: the joint front of all the populations and subsets.
     indicators : list of str
@@ -87,15 +88,16 @@ def compare_runs(
     alpha : float
         The level of the tests, after Holm's correction.
     objectives : list of str or int, optional
-        The objectives to score on. Default: all.
+        The objectives to score on. Default: all. `pf` and other options with a value for each
+        objective follow this order.
     progress : bool, optional
         Whether to show a bar, as for `select`.
     client : distributed.Client, optional
         A Dask cluster to spread the runs over. Its workers must be able to read the files.
     **options
         Any further options of `select`, such as `where`, `keep` or `refine`. `ref_point`, `ideal`,
-        `nadir` and `ref_set` may be dicts by problem. Values for each objective go by the order of
-        the problem's first run, and follow their names into the others.
+        `nadir` and `ref_set` may be dicts by problem. Without `objectives`, values for each
+        objective are in the order of the problem's first run.
 
     Returns
     -------
@@ -133,9 +135,13 @@ def compare_runs(
         raise TypeError("each problem has its own front: give pf={problem: front}")
     fronts, recipes = _for_each(problems, pf, "pf"), {}
     own = {n: _for_each(problems, options[n], n) for n in _IN_A_PROBLEMS_UNITS if n in options}
+    common = {n: v for n, v in options.items() if n not in own or not isinstance(v, Mapping)}
+    common["progress"] = progress
+    Recipe.given(k, indicators, common)  # an error in these is about no one problem
     for problem in problems:
-        given = options | {name: values[problem] for name, values in own.items()}
-        recipes[problem] = Recipe.given(k, indicators, {**given, "progress": progress})
+        given = common | {name: values[problem] for name, values in own.items()}
+        with _errors_about(problem):
+            recipes[problem] = Recipe.given(k, indicators, given)
     n_runs = {name: sum(map(operator.length_hint, one.values())) for name, one in problems.items()}
     scored, found = {}, []
     with once_each(), Progress(sum(n_runs.values()), progress, "runs") as bar:
@@ -145,26 +151,26 @@ def compare_runs(
             reader = RunReader(
                 recipe.without_progress(), objectives, recipe.goes_by_order(front), n_times
             )
-            done = _work_through(each_run(groups, problem), reader, client, bar.step)
-            with _about(problem):
-                scored[problem] = _scored(done, recipe, front, alpha)
+            with _errors_about(problem):
+                done = _work_through(each_run(groups, problem), reader, client, bar.step)
+                with gathered(but=SlowWarning) as said:
+                    scored[problem] = _scored(done, recipe, front, alpha)
+            for notice in said:
+                give(replace(notice, about=problem))
             found += done
         give_for_runs((one.trace.run.label, one.notices) for one in found)
         return Study(scored, checked_problems([one.trace for one in found]))
 
 
 @contextlib.contextmanager
-def _about(problem: str | None) -> Iterator[None]:
-    """The block's warnings and errors name the problem, where there is one to name."""
+def _errors_about(problem: str | None) -> Iterator[None]:
+    """The block's errors name the problem, where there is one to name. They keep their class."""
     try:
-        with gathered(but=SlowWarning) as said:
-            yield
-    except ValueError as error:
-        if problem is None:
-            raise
-        raise ValueError(f"{problem}: {error}") from error
-    for notice in said:
-        give(replace(notice, about=problem))
+        yield
+    except (ValueError, TypeError) as error:
+        if problem is not None:
+            error.args = (f"{problem}: {error}",)
+        raise
 
 
 def _for_each(problems: Mapping[str | None, object], value: Any, name: str) -> dict[Any, Any]:
@@ -202,14 +208,15 @@ class RunReader:
 
     @property
     def request(self) -> Request:
-        return Request(self.objectives, self.recipe.options.maximize)
+        options = self.recipe.options
+        return Request(self.objectives, options.maximize, where=options.where)
 
     def table(self, source: Source, run: Run, first: Solutions | None) -> Solutions:
         table = as_solutions(source, self.request)
         if not table.population:
             raise ValueError(
-                f"{run.label} is no recorded run: pass callback=ArchiveCallback() or "
-                "save_history=True to minimize, or use score for bare sets"
+                f"{run.label} is not a recorded run: pass callback=ArchiveCallback() or "
+                "save_history=True to minimize, or use score for plain sets"
                 if self.objectives is None or not table.provenance.runs
                 else f"the population of {run.label} holds only the run's own objectives: choose "
                 "among those, or use score"
@@ -280,11 +287,15 @@ def _scored(done: list[Found], recipe: Recipe, pf: Points | None, alpha: float) 
         scores, run = judge.scores(table.F), one.run
         whose = {"algorithm": run.algorithm, "run": run.number, "set": one.name, "size": one.size}
         records.append(whose | scores)
-        volumes.append((f"{set_label(one.name)} of {run.algorithm}", table.F, scores))
+        volumes.append((f"the {set_label(one.name)} of {run.algorithm}", table.F, scores))
     found = ProblemScores(records, judge.names, alpha, judge.footnote, judge.settings(), doubts)
-    found.remarks = remarks.on_picking(recipe.options, bool(peered))
-    found.zeros = judge.on_zeros(volumes, "run")
-    found.advice = _advice(found, recipe, pf is not None)
+    options = recipe.options
+    found.conditions = remarks.on_limits(options.where, pf is not None, sets)
+    found.conditions += remarks.on_keeping(options)
+    found.inside_limits = remarks.inside_limits(options.where)
+    found.remarks = remarks.on_picking(options, bool(peered))
+    found.zeros = judge.on_zeros(volumes, "in {} of {} runs")
+    found.advice = _advice(found, sets, recipe, pf is not None)
     found.run_tests()
     return found
 
@@ -301,18 +312,24 @@ def _with_peers(found: Found, peered: set[str | None]) -> list[RunSet]:
     return [*found.sets, *peers]
 
 
-def _advice(found: ProblemScores, recipe: Recipe, has_pf: bool) -> list[str]:
+def _advice(found: ProblemScores, sets: list[RunSet], recipe: Recipe, has_pf: bool) -> list[str]:
+    """A subset loses if it is worse than its own run's rival more often than it is better."""
     advice = []
     for options in recipe.each:
         if (name := remarks.own_score(options, found.names)) is None:
             continue
-        losing = [
-            pair[0][0]
-            for pair in found.paired()
-            if pair[0][1] == options.name
-            and remarks.loses(name, *(quartiles(found.values(g, name))[0] for g in pair))
-        ]
-        if losing:
-            whom = f"the population of {', '.join(losing)}"
-            advice.append(remarks.advice_for(options, name, has_pf, whom))
+        losers, counts, rival = [], [], POPULATION
+        for ours, theirs in found.paired():
+            if ours[1] != options.name:
+                continue
+            own = [one for one in sets if (one.run.algorithm, one.name) == ours]
+            runs = list(zip(own, found.values(ours, name), found.values(theirs, name), strict=True))
+            lost = [one for one, a, b in runs if remarks.loses(name, a, b)]
+            if len(lost) > sum(remarks.loses(name, b, a) for _, a, b in runs):
+                losers += lost
+                counts.append(f"{len(lost)} of {len(runs)} runs of {ours[0]}")
+                rival = theirs[1]
+        if losers:
+            whom = f"the {rival} in {', '.join(counts)}"
+            advice.append(remarks.advice_for(options, name, has_pf, whom, losers))
     return advice

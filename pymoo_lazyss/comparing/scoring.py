@@ -10,7 +10,7 @@ import numpy as np
 from pymoo_lazyss.candidates.where import rows_meeting
 from pymoo_lazyss.comparing import remarks
 from pymoo_lazyss.comparing.joint import joint_judge
-from pymoo_lazyss.comparing.judge import front_by_names
+from pymoo_lazyss.comparing.true_front import front_by_names
 from pymoo_lazyss.directions import check_signs, settled
 from pymoo_lazyss.errors import SetAsideWarning
 from pymoo_lazyss.files.joining import all_aligned
@@ -72,7 +72,8 @@ def score(
     maximize : names, bool or one bool per objective, optional
         The objectives to maximise. Default: as the sources say, else none.
     objectives : list of str or int, optional
-        The objectives to score on: columns of a file or DataFrame, or those of a run.
+        The objectives to score on: columns of a file or DataFrame, or those of a run. `pf` and
+        other options with a value for each objective follow this order.
     where : str or list of str, optional
         Limits such as `"cost <= 900"`, which a row must meet to count.
     approximate : bool
@@ -112,20 +113,25 @@ def score(
     if not isinstance(sets, Mapping) or not sets:
         raise TypeError("sets must map names to sources, as in score({'ours': F, 'theirs': path})")
     with once_each():
-        tables = _aligned(sets, Request(objectives, maximize), where)
+        tables = _aligned(sets, Request(objectives, maximize, where=where))
     pf = front_by_names(pf, next((table for table in tables if len(table)), tables[0]))
     judge = joint_judge(tables, pf, ["hv-approx" if approximate else "hv"], options)
     scored = [(str(name), t.F, judge.scores(t.F)) for name, t in zip(sets, tables, strict=True)]
     rows = [{"size": len(F), **scores} for _, F, scores in scored]
     empty = [name for name, F, _ in scored if not len(F)]
-    notes = [*judge.on_zeros(scored), *remarks.on_empty(empty), judge.footnote]
+    notes = [
+        *remarks.on_limits(where, pf is not None),
+        *judge.on_zeros(scored),
+        *remarks.on_empty(empty, where),
+        judge.footnote,
+    ]
     frame = pd.DataFrame(rows, pd.Index(list(sets), name="set", tupleize_cols=False))
     frame.attrs = {name: point.tolist() for name, point in judge.settings().items()}
     frame.attrs["note"] = "\n".join(notes)
     return frame
 
 
-def _aligned(sets: Mapping[Any, Source], request: Request, where: Where | None) -> list[Solutions]:
+def _aligned(sets: Mapping[Any, Source], request: Request) -> list[Solutions]:
     """Each set's usable rows inside the limits, with the same objectives and directions."""
     tables = side_by_side(list(sets.values()), replace(request, uses_history=False))
     usable, names = [], [f"the set {name!r}" for name in sets]
@@ -145,7 +151,7 @@ def _aligned(sets: Mapping[Any, Source], request: Request, where: Where | None) 
                 n=n_bad,
                 name=name,
             )
-        if where is not None and len(table):
-            marks &= rows_meeting(table, where)
+        if request.where is not None and len(table):
+            marks &= rows_meeting(table, request.where)
         usable.append(replace(table.objectives_only(), F=table.F[marks]))
     return usable

@@ -74,7 +74,11 @@ class RunSet:
     subset
         The selection that made it from the archive, if one did.
     peer
-        For a part of the population, the name of the subset that it was picked like.
+        For a part of the population, the name of the subset whose size and indicator it has.
+    ignores_limits
+        For a population, whether `where` could not be applied to it.
+    lacks_outliers, has_every_candidate
+        For a subset, whether rows were set aside as outliers, and whether all others are in it.
     """
 
     name: str
@@ -82,6 +86,9 @@ class RunSet:
     run: Run
     subset: Subset | None = None
     peer: str | None = None
+    ignores_limits: bool = False
+    lacks_outliers: bool = False
+    has_every_candidate: bool = False
 
     @property
     def size(self) -> int:
@@ -102,7 +109,7 @@ class Recipe:
         """All errors in the options are raised here, before any work."""
         listed = [indicators] if isinstance(indicators, str) else list(indicators)
         if not listed or "indicator" in keywords:
-            raise ValueError("name what to select by as indicators=['hv', ...], at least one")
+            raise ValueError("give at least one indicator to select by, as in indicators=['hv']")
         if keywords.get("study") is not None:
             raise TypeError("study= is for Optuna files, which hold no population: leave it out")
         common, client = split_off_client({**keywords, "k": 1 if k is None else k})
@@ -123,24 +130,24 @@ class Recipe:
         if keeps_rows(self.options):
             warn(
                 MismatchWarning,
-                "keep counts the rows of each run's own archive, so it may name another design in "
-                "each: keep='extremes' means the same in all",
+                "the row numbers in keep may be different designs in each run's archive. "
+                "keep='extremes' has the same meaning in all runs",
             )
 
     def population(self, table: Solutions, run: Run) -> RunSet:
         """The feasible members inside the limits."""
         assert table.population is not None
         where = self.options.where if table.population.usable().any() else None
-        if (inside := within_limits(table.population, where)) is None:
+        if (limited := within_limits(table.population, where)) is None:
             warn(
                 MismatchWarning,
-                "where limits the subsets, but the population is scored whole: where is a mask of "
-                "the archive's rows, or names a column that the population lacks. For a fair "
-                "comparison, give a condition on what both have, such as an objective",
+                "where limits the subsets, but the population is scored whole. The reason is that "
+                "where is a mask, or names a column that the population lacks. For a fair "
+                "comparison, give a condition on a column that both have, such as an objective",
             )
-            inside = table.population
+        inside = table.population if limited is None else limited
         members = replace(table.objectives_only(), F=inside.F[inside.usable()])
-        return RunSet(POPULATION, members, run)
+        return RunSet(POPULATION, members, run, ignores_limits=limited is None)
 
     def size_beside(self, table: Solutions, population: RunSet) -> int:
         """By default as many rows as there are members that count, but room for the kept ones."""
@@ -164,12 +171,18 @@ class Recipe:
         """
         k, found = self.size_beside(table, population), {}
         each = list({options.name: replace(options, k=k) for options in self.each}.values())
-        picker = _Picker(table, self.client, partial(warn_if_slow, each, n_times=n_times))
+        forecast = partial(warn_if_slow, each, n_members=population.size, n_times=n_times)
+        picker = _Picker(table, self.client, forecast)
         for options in each:
             subset = picker.pick_if_any(options) if lenient else picker.pick(options)
             rows = table.take(np.arange(0)) if subset is None else solutions_of(subset)
             found[options.name] = RunSet(
-                options.name, rows.objectives_only(), population.run, subset
+                options.name,
+                rows.objectives_only(),
+                population.run,
+                subset,
+                lacks_outliers=subset is not None and subset.set_aside["outlier"] > 0,
+                has_every_candidate=subset is None or _has_every_candidate(subset),
             )
         return list(found.values())
 
@@ -193,6 +206,10 @@ class Recipe:
             return replace(options, keep=rows if len(rows) else None)
 
         return replace(self, options=changed(self.options), each=tuple(map(changed, self.each)))
+
+
+def _has_every_candidate(subset: Subset) -> bool:
+    return len(subset) == len(selection_of(subset).job.pool.rows)
 
 
 def _fitted(options: Options, indicators: Sequence[IndicatorName | OwnIndicator]) -> Options:

@@ -11,13 +11,15 @@ from pymoo_lazyss.comparing.paper_table import (
     PaperTable,
     Statistic,
     cell_text,
+    counted,
+    marks_note,
     scale_notes,
     under_their_problems,
     untested_note,
 )
 from pymoo_lazyss.comparing.problem_scores import ProblemScores, Record
 from pymoo_lazyss.comparing.sets import POPULATION, set_label
-from pymoo_lazyss.comparing.statistics import BETTER, LEVEL, UNTESTED, WORSE
+from pymoo_lazyss.comparing.statistics import UNTESTED
 from pymoo_lazyss.console import printable
 from pymoo_lazyss.files.atomic import replacing
 from pymoo_lazyss.files.writers import delimited
@@ -154,7 +156,8 @@ class Study(Stamped):
             The median with the interquartile range, or the mean with the standard deviation. It
             decides the best cell and the ranks, and not the marks.
         holm : bool
-            Whether the marks go by `p_holm`, as those of `tests()` do, or by the uncorrected `p`.
+            Whether to apply Holm's correction. It covers each pair of algorithms in one row, and no
+            other set. `tests()` corrects over all sets, so it can have fewer marks.
         digits : int
             The significant digits of a median or mean.
 
@@ -163,7 +166,8 @@ class Study(Stamped):
         DataFrame
             Its cells are text, and `*` follows the best of a row. The last two rows have the mean
             ranks and the counts of the marks. Its `attrs` hold the `note` that belongs under it,
-            the `mean_ranks`, and the figures of the `friedman` test if there is one.
+            the `p_values` that the marks go by, the `mean_ranks`, and the figures of the
+            `friedman` test if there is one.
 
         Raises
         ------
@@ -191,7 +195,8 @@ class Study(Stamped):
         frame = pd.DataFrame([row[1:] for row in rows], [row[0] for row in rows], head[1:])
         frame.index.name = head[0]
         frame.attrs = {
-            "note": "\n".join([*table.notes(f"marked {BEST}"), *self._doubts]),
+            "note": "\n".join([*table.notes(f"marked {BEST}"), *self._doubts, *table.advice()]),
+            "p_values": table.p_values,
             "mean_ranks": table.mean_ranks,
             "friedman": table.friedman and asdict(table.friedman),
         }
@@ -253,7 +258,8 @@ class Study(Stamped):
             return as_latex([[head], rows], 2 + self._is_nested, self._notes())
         table = PaperTable(self._problems, indicator, *choices)
         head, *rows = table.body()
-        return as_latex([[head], rows, table.foot()], 1, [*table.notes("bold"), *self._doubts])
+        parts = [[head], rows, table.foot(narrow=True)]
+        return as_latex(parts, 1, [*table.notes("bold"), *self._doubts])
 
     def save(
         self,
@@ -350,8 +356,13 @@ class Study(Stamped):
     __str__ = printable
 
     def __repr__(self) -> str:
-        advice = under_their_problems({name: one.advice for name, one in self._problems.items()})
-        hint = ["table('igd+') has a row for each problem, and a column for each algorithm."]
+        advice = under_their_problems(
+            {
+                name: [*one.advice_on_sizes(POPULATION), *one.advice]
+                for name, one in self._problems.items()
+            }
+        )
+        hint = ["For a table of problems by algorithms, use table('igd+') (--table igd+)."]
         return "\n".join(
             [*aligned(self._table()), *self._notes(), *advice, *hint * self._is_nested]
         )
@@ -365,31 +376,34 @@ class Study(Stamped):
 
     def _notes(self) -> list[str]:
         studied = self._problems.values()
-        has_peers = any(theirs[1] != POPULATION for one in studied for _, theirs in one.paired())
         notes = [
-            f"Medians (interquartile ranges). {BETTER} is better, {WORSE} worse and {LEVEL} not "
-            f"told apart, at {next(iter(studied)).alpha:g} after Holm's correction for each "
-            f"{'problem, ' * self._is_nested}score and test.",
-            "A subset is tested against "
-            + (
-                'as many members of its own population, in "population by"'
-                if has_peers
-                else "its own population"
-            )
-            + " (Wilcoxon signed-rank)"
-            + (
-                ", and algorithms against each other (rank-sum)."
-                if any(one.between() for one in studied)
-                else "."
-            ),
+            "Each cell is the median (interquartile range) over the runs.",
+            marks_note("the set that it is tested against", next(iter(studied)).alpha),
         ]
         if any(test.mark == UNTESTED for one in studied for test in one.tests.values()):
             notes.append(untested_note(self._problems))
         own = {
-            problem: [*one.remarks, *one.notes(one.paired() + one.between()), *one.zeros]
+            problem: [
+                *_on_tests(one),
+                *one.remarks,
+                *one.notes(one.paired() + one.between()),
+                *one.zeros,
+            ]
             for problem, one in self._problems.items()
         }
         return [*notes, *self._doubts, *under_their_problems(own), *scale_notes(self._problems)]
+
+
+def _on_tests(scores: ProblemScores) -> list[str]:
+    paired, between = scores.paired(), scores.between()
+    has_peers = any(theirs[1] != POPULATION for _, theirs in paired)
+    rival = '"population by X"' if has_peers else "population"
+    notes = [f"Each subset is tested against the {rival} of its own run (Wilcoxon signed-rank)."]
+    families = counted(len(paired), "signed-rank test")
+    if between:
+        notes.append("Algorithms are tested against each other (Wilcoxon rank-sum).")
+        families += f", and separately {counted(len(between), 'rank-sum test')}"
+    return [*notes, f"For each score, Holm's correction covers {families}."]
 
 
 def _rows_of(scores: ProblemScores) -> list[list[str]]:
@@ -410,8 +424,8 @@ def _rows_of(scores: ProblemScores) -> list[list[str]]:
 def _check_unused(choices: tuple[object, ...]) -> None:
     if choices != (POPULATION, None, "median", True, 4):
         raise ValueError(
-            "these options are for the table of problems by algorithms: name its score too, as in "
-            "indicator='hv'"
+            "set, baseline, statistic, holm and digits are for the table of problems by "
+            "algorithms: name its score too, as in indicator='hv'"
         )
 
 

@@ -68,8 +68,12 @@ def as_latex(parts: Sequence[Sequence[Sequence[Cell]]], n_left: int, notes: Sequ
     lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline"]
     for rows in parts:
         lines += [*(" & ".join(cell.latex() for cell in row) + r" \\" for row in rows), r"\hline"]
-    gap = [r"\medskip\noindent"] * (len(parts) > 2)  # or the notes would run on from the foot
-    return "\n".join([*lines, r"\end{tabular}", "", *gap, *map(latex_text, notes), ""])
+    lines.append(r"\end{tabular}")
+    if len(parts) > 2:  # a paper's table: as narrow as it can be, and set off from its notes
+        lines = [r"\noindent{\setlength{\tabcolsep}{4pt}%", *lines[:-1], lines[-1] + "}"]
+    gap = [r"\medskip\noindent"] * (len(parts) > 2)
+    sentences = (line.strip() for note in notes for line in note.splitlines())
+    return "\n".join([*lines, "", *gap, *map(latex_text, sentences), ""])
 
 
 def fact_line(name: str, text: str) -> str:

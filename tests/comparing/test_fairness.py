@@ -85,7 +85,7 @@ def test_a_small_subset_is_tested_against_as_many_members(runs, options):
 
 def test_sizes_that_must_differ_are_said(runs):
     study = compare_runs({"small": runs[:2], "large": [beam(8, size=14)]}, **HV)
-    assert "population of large 14; population of small 10" in repr(study)
+    assert "population is 10 for small, 14 for large" in repr(study)
     assert "Sizes differ" in study.table("hv").attrs["note"]
     even = compare_runs({"small": runs[:2], "large": [beam(8, size=14)]}, 10, **HV)
     assert "Sizes differ" not in even.table("hv", "hv").attrs["note"]
@@ -112,7 +112,7 @@ def test_kept_rows_join_the_peer():
     members, kept = [[1, 9], [4, 6], [9, 1]], [3, 3]
     comparison = compare(members, 1, archive=[kept, *members], keep=[0], **HV)
     assert comparison.scores["population by hv"] == comparison.scores["hv"]
-    assert "beginning with the rows of keep" in repr(comparison)
+    assert "begins with the kept rows" in repr(comparison)
 
 
 @pytest.mark.parametrize("function", [compare_runs, compare_over_time])
@@ -151,7 +151,7 @@ def test_no_hypervolume_comes_with_its_reason(runs):
         study.table("hv").attrs["note"],
     )
     assert all("Hypervolume is 0" in text and "reference point" in text for text in texts)
-    assert "population of unnamed (2 runs)" in repr(study)
+    assert "population of unnamed in 2 of 2 runs" in repr(study)
     assert "Hypervolume is 0" not in repr(compare(runs[0], pf=PF))
 
 
@@ -163,7 +163,7 @@ def test_a_losing_subset_gets_advice_that_helps():
     greedy, refined = (
         compare(lattice, archive=archive, indicators=["igd"], refine=on) for on in (False, True)
     )
-    assert "loses to the population on IGD" in repr(greedy)
+    assert "loses on IGD to the population" in repr(greedy)
     assert "refine=True" in repr(greedy)
     assert "loses" not in repr(refined)
 

@@ -10,6 +10,7 @@ from beams import archive_of, beam
 from scipy import stats
 
 from pymoo_lazyss import MismatchWarning, compare_runs, score
+from pymoo_lazyss.comparing.statistics import holm
 
 HV = {"indicators": ["hv"], "trim_outliers": False}
 ODD = "=ε_1 & 50%"
@@ -81,13 +82,14 @@ def test_cells_marks_ranks_and_counts(study, name, sign, statistic, baseline):
     assert table.attrs["friedman"]["p_chi_squared"] == pytest.approx(expected)
 
 
-def test_marks_are_those_of_the_tests(study):
+def test_marks_follow_the_tests_of_the_set_that_is_shown(study):
     table = study.table("hv", baseline="short")
     listed = study.tests().query("indicator == 'hv' and set == 'population'")
-    listed = listed[listed["against_algorithm"] == "short"]
-    assert [table.loc[t.problem, t.algorithm][-1] for t in listed.itertuples()] == listed[
-        "mark"
-    ].tolist()
+    for problem, family in listed.groupby("problem"):
+        for test, p in zip(family.itertuples(), holm(family["p"].tolist()), strict=True):
+            if test.against_algorithm == "short":
+                assert table.attrs["p_values"][problem][test.algorithm] == p
+                assert table.loc[problem, test.algorithm][-1] == ("+" if p < 0.05 else LEVEL)
     assert study.table("hv").equals(study.table("hv", baseline=ODD))
 
 

@@ -201,8 +201,8 @@ def test_compare_on_two_runs_names_the_right_call(runs):
     first, second = runs["long"][:2]
     with pytest.warns(LazyssWarning, match="compare_runs"):
         compare(first, second)
-    assert "share no scale" in repr(compare(first, first))
-    assert "share no scale" not in repr(compare(first, pf=PF))
+    assert "give each call the same pf" in repr(compare(first, first))
+    assert "separate calls" not in repr(compare(first, pf=PF))
     assert "only hypervolume can be compared" in repr(compare(first, ideal=0, nadir=1))
     assert "only the distances can" in repr(compare(first, ref_set=PF, normalize=False))
     assert "separate calls" not in repr(compare(first, ideal=0, nadir=1, ref_set=PF))
