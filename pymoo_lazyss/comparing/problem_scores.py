@@ -113,7 +113,7 @@ class ProblemScores(Stamped):
         """For a table that has the tests of these pairs."""
         notes = [*self.conditions, *self.doubts.notes]
         if uneven := self._uneven_sets(pairs):
-            lines = ["Sizes differ, which favours the larger sets:", *map(self._sizes_of, uneven)]
+            lines = ["Sizes differ, which favours the larger sets.", *map(self._sizes_of, uneven)]
             notes.append("\n  ".join(lines))
         empty = [
             f"{len(runs)} of {len(records)} runs of {algorithm} ended with no feasible member"

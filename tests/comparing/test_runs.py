@@ -138,7 +138,7 @@ def test_runs_that_do_not_match_are_named(runs):
     for other, message in (
         (archive_of(get_problem("zdt1"), NSGA2(8), 2, 0), "run 0 of b .*objectives"),
         (archive_of(get_problem("dtlz2"), NSGA2(8), 2, 0, maximize=[0, 0, 1]), "run 0 of [ab]"),
-        (PF, "run 0 of b is no recorded run"),
+        (PF, "run 0 of b is not a recorded run"),
     ):
         with pytest.raises(ValueError, match=message):
             compare_runs({"a": [good], "b": [other]})
