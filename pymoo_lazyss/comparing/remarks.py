@@ -4,6 +4,7 @@ A note is one fact on one line. Lines that belong to it follow, indented.
 """
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -88,7 +89,7 @@ def on_keeping(options: Options) -> list[str]:
         return []
     kept = "the best row in each objective"
     if keeps_rows(options):
-        keep = options.keep
+        keep: Any = options.keep
         given = np.atleast_1d(sorted(keep) if isinstance(keep, set | frozenset) else keep)
         if not len(rows := np.flatnonzero(given) if given.dtype == bool else given):
             return []
