@@ -116,7 +116,13 @@ reading_options = _together(
 comparing_options = _together(
     click.option("-k", "k", type=int, help="The size of the subsets. Default: the population's."),
     _flag("within"),
-    click.option("--indicator", "indicators", type=INDICATOR, multiple=True, help="Repeatable."),
+    click.option(
+        "--indicator",
+        "indicators",
+        type=INDICATOR,
+        multiple=True,
+        help="What to select a subset by. May be given several times. Default: hv, igd and igd+.",
+    ),
 )
 scale_options = _flags("scale")
 selection_options = _together(

@@ -10,7 +10,6 @@ import click
 
 from pymoo_lazyss.checks import check_choice
 from pymoo_lazyss.cli.arguments import (
-    INDICATOR,
     NEW_FILE,
     check_targets,
     comparing_options,
@@ -23,7 +22,7 @@ from pymoo_lazyss.cli.arguments import (
 )
 from pymoo_lazyss.cli.output import plot_saver, print_json, print_result
 from pymoo_lazyss.comparing.given_runs import UNNAMED, outline_of
-from pymoo_lazyss.comparing.judge import score_names
+from pymoo_lazyss.comparing.judge import SCORES, score_names
 from pymoo_lazyss.comparing.over_time import compare_over_time
 from pymoo_lazyss.comparing.paper_table import Statistic
 from pymoo_lazyss.comparing.runs import compare_runs
@@ -43,7 +42,7 @@ _LAYOUT = ("set", "baseline", "statistic", "holm", "digits")  # the options of `
     "problems",
     multiple=True,
     metavar="NAME",
-    help="A problem's name. It replaces {problem} in each PATTERN and in --pf. Repeatable.",
+    help="A problem's name. It replaces {problem} in each PATTERN and in --pf. May be given several times.",
 )
 @comparing_options
 @click.option(
@@ -55,7 +54,10 @@ _LAYOUT = ("set", "baseline", "statistic", "holm", "digits")  # the options of `
     "--alpha", default=0.05, show_default=True, help="The significance level of the tests."
 )
 @click.option(
-    "--table", "score", type=INDICATOR, help="Show this score in a table of problems by algorithms."
+    "--table",
+    "score",
+    type=click.Choice(SCORES, case_sensitive=False),
+    help="Show this score in a table of problems by algorithms.",
 )
 @click.option(
     "--set",

@@ -30,9 +30,13 @@ from pymoo_lazyss.solutions import Solutions
 from pymoo_lazyss.subset import Subset, selection_of
 from pymoo_lazyss.views import solutions_of
 
+_ALWAYS = ("igd", "igd+")  # scored beside the volume in every comparison
 # The rows up to which moocore's own sweep takes about a second, by the number of objectives.
 _SWEPT_UP_TO = {1: math.inf, 2: math.inf, 3: math.inf, 4: 20_000, 5: 1500}
 _SMALL_SET = 100  # the rows that are quick to measure at any greater number of objectives
+SCORES = [
+    name for name, kind in KINDS.items() if kind.scorer or kind.against_front or name in _ALWAYS
+]
 _AFFORDABLE_PAIRS = 5e8  # distances for IGD, which take a few seconds
 Scored = tuple[str, Floats, dict[str, float]]  # a set's label, its minimised rows and its scores
 
