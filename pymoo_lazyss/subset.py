@@ -205,18 +205,7 @@ class Subset(View):
         The page is at http://127.0.0.1:...
         >>> server.close()
         """
-        from pymoo_lazyss.explore.content import Page
-        from pymoo_lazyss.explore.server import PageServer
-
-        if (again := self._again) is None:
-            raise ValueError("a pickled subset lacks its source: select from that again to explore")
-        page = Page(self._source, self._selection, self._table)
-
-        def picked(options: Options) -> tuple[Selection, Solutions]:
-            return (subset := again(options))._selection, subset._table
-
-        server = PageServer(page.live(), lambda asked: page.answer(asked, picked), port)
-        return server.show(browser, wait)
+        return page_server(self, port).show(browser, wait)
 
     def certificate(self) -> Certificate:
         """Prove how near the subset is to the best one of its size.
@@ -324,15 +313,10 @@ class Subset(View):
     def _write(self, path: FilePath) -> None:
         from pymoo_lazyss.files.writing import write_solutions
 
-        if not os.fspath(path).lower().endswith(".html"):
+        if os.fspath(path).lower().endswith(".html"):
+            write_sheet(self, path)
+        else:
             write_solutions(path, solutions_of(self))
-            return
-        from pymoo_lazyss.explore.content import Page
-        from pymoo_lazyss.files.atomic import replacing
-
-        html = Page(self._source, self._selection, self._table).sheet()
-        with replacing(path) as stream:
-            stream.write(html.encode())
 
     def plot(self) -> Figure:
         """Draw the subset over all candidates, and the indicator against the number of picks.
@@ -420,3 +404,27 @@ def promise_of(subset: Subset, gap: str = " ") -> str:
 def summary_of(subset: Subset, unmeasured: str) -> str:
     """As `repr`, with other words for a value that has not been computed."""
     return subset._summary(unmeasured)
+
+
+def page_server(subset: Subset, port: int, ref_file: str | None = None) -> PageServer:
+    """`ref_file` is the file that a command read the points of `ref_set` from."""
+    from pymoo_lazyss.explore.content import Page
+    from pymoo_lazyss.explore.server import PageServer
+
+    if (again := subset._again) is None:
+        raise ValueError("a pickled subset lacks its source: select from that again to explore")
+    page = Page(subset._source, subset._selection, subset._table, ref_file)
+
+    def picked(options: Options) -> tuple[Selection, Solutions]:
+        return (other := again(options))._selection, other._table
+
+    return PageServer(page.live(), lambda asked: page.answer(asked, picked), port)
+
+
+def write_sheet(subset: Subset, path: FilePath, ref_file: str | None = None) -> None:
+    from pymoo_lazyss.explore.content import Page
+    from pymoo_lazyss.files.atomic import replacing
+
+    html = Page(subset._source, subset._selection, subset._table, ref_file).sheet()
+    with replacing(path) as stream:
+        stream.write(html.encode())

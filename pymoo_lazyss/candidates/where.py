@@ -26,6 +26,11 @@ _TESTS: dict[str, Callable[[Any, Any], Any]] = {
 }
 _OPERATOR = re.compile("|".join(_TESTS))
 _FLAGS = {"true": 1.0, "false": 0.0}
+# ISO 8601: a day, perhaps a time, and perhaps that time's offset from UTC.
+_DATE = re.compile(
+    r"(?P<local>\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?)"
+    r"(?:Z|(?P<sign>[-+])(?P<hours>\d\d):?(?P<minutes>\d\d))?"
+)
 
 
 class NamedColumns:
@@ -74,6 +79,32 @@ def plain_column(values: Any) -> Array:
     if all(cell is None or isinstance(cell, datetime.date) for cell in cells):
         return np.array(cells, "M8[us]")
     return object_column([None if cell is None else str(cell) for cell in cells])
+
+
+def _date_in(text: str) -> np.datetime64 | None:
+    if not (found := _DATE.fullmatch(text.strip())):
+        return None
+    try:
+        date = np.datetime64(found["local"][:26])  # to the microsecond, as finer units overflow
+    except ValueError:  # such as 30 February
+        return None
+    if not found["sign"]:
+        return date
+    offset = np.timedelta64(60 * int(found["hours"]) + int(found["minutes"]), "m")
+    return date - offset if found["sign"] == "+" else date + offset
+
+
+def dates_in(texts: Array) -> Array | None:
+    """A column of text as dates, if it has some and all its other cells are missing."""
+    dates: dict[str | None, np.datetime64 | None] = {}
+    for text in texts:
+        if text not in dates:
+            dates[text] = _date_in(text or "")
+            if dates[text] is None and not is_missing(text or ""):
+                return None
+    if all(date is None for date in dates.values()):
+        return None
+    return np.array([dates[text] for text in texts], "M8[us]")
 
 
 def conditions_of(where: Where | None) -> list[Any]:
@@ -145,6 +176,10 @@ def _parts(condition: str, columns: NamedColumns) -> tuple[str, Array, str, str]
 def _parsed(condition: str, columns: NamedColumns) -> tuple[str, Array, str, Any]:
     if parts := _parts(condition, columns):
         name, values, symbol, text = parts
+        # With == and !=, other values stay text, so that `day != NA` leaves out those cells.
+        is_about_dates = symbol not in ("==", "!=") or _date_in(_unquoted(text)) is not None
+        if values.dtype.kind == "O" and is_about_dates and (dates := dates_in(values)) is not None:
+            values = dates
         return name, values, symbol, _value(condition, text, values, symbol)
     names = ", ".join(list(columns.all)[:40]) + ", ..." * (len(columns.all) > 40)
     sides = [side.strip() for side in _OPERATOR.split(condition)]
@@ -160,15 +195,19 @@ def _value(condition: str, written: str, values: Array, symbol: str) -> Any:
     text = _unquoted(written)
     if values.dtype.kind == "O":
         if symbol not in ("==", "!="):
+            words = (c for c in values if c and not is_missing(c) and _date_in(c) is None)
+            example = f" such as {word!r:.60}" if (word := next(words, None)) else ""
+            hint = "" if _date_in(text) is None else ", or write all its dates like 2026-03-04"
             raise ValueError(
-                f"{condition!r} compares sizes, but the column holds text: use == or !="
+                f"{condition!r} compares sizes, but the column holds text{example}: "
+                f"use == or !={hint}"
             )
         if text == written.strip() and _OPERATOR.search(text):
             raise ValueError(f"{condition!r} is more than one condition: give them as a list")
         return _word(text)
     if values.dtype.kind == "M":
         try:
-            return np.datetime64(text)
+            return np.datetime64(text) if (date := _date_in(text)) is None else date
         except ValueError:
             raise ValueError(f"{text!r} in {condition!r} is not a date like 2026-03-04") from None
     if values.dtype.kind in "iu" and re.fullmatch(r"-?\d{1,18}", text):
@@ -181,13 +220,20 @@ def _value(condition: str, written: str, values: Array, symbol: str) -> Any:
     return number
 
 
+def in_full(value: object) -> str:
+    """Rounded, a value might seem to meet the limit that it misses, or fail as a limit itself."""
+    if isinstance(value, np.datetime64):
+        return str(np.datetime_as_string(value, unit="auto"))
+    return str(value).removesuffix(".0") if isinstance(value, float | np.floating) else str(value)
+
+
 def _nearest(name: str, values: Array, value: Any) -> str:
     if values.dtype.kind == "O":
         return f"the values of {name} are {', '.join(map(repr, list(dict.fromkeys(values))[:12]))}"
     known = np.unique(values[values == values])
     place = int(known.searchsorted(value))
     near = known[max(0, place - 1) : place + 1]
-    shown = [str(v) if values.dtype.kind == "M" else f"{float(v):.6g}" for v in near]
+    shown = list(map(in_full, near))
     return f"the nearest {name} is {' or '.join(shown)}" if shown else f"{name} has no values"
 
 

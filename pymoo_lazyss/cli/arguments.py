@@ -181,6 +181,12 @@ def read_points(path: str, like: Solutions) -> Floats:
     return aligned_objectives(points.noting(is_archive=False), like, path).true_F
 
 
+def reference_file(options: dict[str, Any]) -> str | None:
+    """The file that `--ref-set` names, unless it gives a count."""
+    given: str | None = options["ref_set"]
+    return None if given is None or given.isdecimal() else given
+
+
 @contextlib.contextmanager
 def library_options(options: dict[str, Any], table: Solutions) -> Iterator[dict[str, Any]]:
     """The options as `select` takes them, with a connection to the cluster if one is named."""

@@ -10,12 +10,13 @@ from pymoo_lazyss.cli.arguments import (
     library_options,
     reader,
     reading_options,
+    reference_file,
     selection_options,
     size_options,
 )
 from pymoo_lazyss.files.joining import joined
 from pymoo_lazyss.selecting import select
-from pymoo_lazyss.subset import Subset
+from pymoo_lazyss.subset import page_server
 
 _FIRST_K = 5
 
@@ -39,4 +40,4 @@ def command(files: Sequence[str], port: int, browser: bool, **options: Any) -> N
     table = joined(list(map(reader(options), files)), files)
     with library_options(options, table) as settings:
         subset = select(table, **settings)
-    Subset.explore(subset, port=port, browser=browser, wait=True)
+    page_server(subset, port, reference_file(options)).show(browser, wait=True)

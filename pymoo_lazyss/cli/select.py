@@ -13,6 +13,7 @@ from pymoo_lazyss.cli.arguments import (
     output_options,
     reader,
     reading_options,
+    reference_file,
     selection_options,
     size_options,
 )
@@ -21,7 +22,7 @@ from pymoo_lazyss.files.joining import joined
 from pymoo_lazyss.files.writers import as_text, own_separator
 from pymoo_lazyss.options import DECLARED
 from pymoo_lazyss.selecting import select
-from pymoo_lazyss.subset import Subset, guarantee_of, selection_of, summary_of
+from pymoo_lazyss.subset import Subset, guarantee_of, selection_of, summary_of, write_sheet
 from pymoo_lazyss.views import solutions_of
 
 _SETTLED = ("indicator", "method", "engine", "ref_point", "ideal", "nadir")
@@ -73,11 +74,12 @@ def command(
         raise click.UsageError("Missing option '-k': say how many rows to pick, or give --within")
     is_page = (output or "").lower().endswith(".html")
     check_targets([output, plot], [*files, options["ref_set"]], force)
-    if output is not None and not is_page:
+    if output is not None:
         from pymoo_lazyss.archive.ownership import sparing_an_archive
         from pymoo_lazyss.files.writing import file_kind, write_solutions
 
-        file_kind(output)
+        if not is_page:
+            file_kind(output)
     save_plot = plot_saver(plot)
     tables = list(map(reader(options), files))
     table, ref_set = joined(tables, files), options["ref_set"]
@@ -106,7 +108,8 @@ def command(
     if explain:
         summary += f"\n{Subset.explain(subset).to_string()}"
     if output is not None and is_page:
-        subset.save(output, force=force)
+        with sparing_an_archive(output, force):
+            write_sheet(subset, output, reference_file(options))
     elif output is not None:
         with sparing_an_archive(output, force):
             beside = write_solutions(output, solutions_of(subset))

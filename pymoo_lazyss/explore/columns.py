@@ -1,12 +1,13 @@
 """The columns of a source as the page has them: their kinds, their ranges and some rows."""
 
 import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from pymoo_lazyss.arrays import Array, Rows
-from pymoo_lazyss.candidates.where import NamedColumns, plain_column
+from pymoo_lazyss.candidates.where import NamedColumns, dates_in, plain_column
 from pymoo_lazyss.cells import python_values
 from pymoo_lazyss.directions import axis_labels
 from pymoo_lazyss.files.joining import roles_of
@@ -38,10 +39,10 @@ class Columns:
         # One fixed order, so that a row stays in the sample while the limits change.
         self._turn = np.random.default_rng(0).random(len(source))
 
-    @property
+    @cached_property
     def kinds(self) -> dict[str, str]:
         """For every column, `"number"`, `"text"` or `"date"`."""
-        return {name: _KINDS.get(v.dtype.kind, "number") for name, v in self._all.items()}
+        return {name: _kind(values) for name, values in self._all.items()}
 
     def described(self, rows: Rows) -> list[dict[str, Any]]:
         """Those whose values the page gets, with their range among `rows`."""
@@ -50,6 +51,7 @@ class Columns:
             {
                 "name": name,
                 "label": labels.get(name, name),
+                "kind": self.kinds[name],
                 "role": "objective" if name in labels else self._role_of_other(name),
                 **_extent(self._all[name], rows),
             }
@@ -86,11 +88,18 @@ def _plain(values: Any) -> Array:
     return plain_column(values)
 
 
+def _kind(values: Array) -> str:
+    """Dates in a text file are shown as they were written, and limited as dates."""
+    if values.dtype.kind == "O" and dates_in(values) is not None:
+        return "date"
+    return _KINDS.get(values.dtype.kind, "number")
+
+
 def _labels(values: Array) -> list[Any]:
     if values.dtype.kind == "M":
         texts = np.datetime_as_string(values, unit="auto").tolist()
         return [None if text == "NaT" else text for text in texts]
-    return [None if value is None else str(value) for value in values.tolist()]
+    return [None if value in (None, "") else str(value) for value in values.tolist()]
 
 
 def _extent(values: Array, rows: Rows) -> dict[str, Any]:

@@ -21,8 +21,13 @@ class _NeedsPython(Exception):
     """No command line can say this."""
 
 
-def command_for(source: Solutions, selection: Selection, rename: Rename) -> dict[str, str]:
-    """`text` is made from the options that were really used, and `hint` says how to run it."""
+def command_for(
+    source: Solutions, selection: Selection, rename: Rename, ref_file: str | None = None
+) -> dict[str, str]:
+    """`text` is made from the options that were really used, and `hint` says how to run it.
+
+    `ref_file` is the file that the points of `ref_set` were read from.
+    """
     options, pool = selection.job.options, selection.job.pool
     given = {n: value for n, value in options.changed().items() if DECLARED[n].changes_rows}
     given.pop("maximize", None)
@@ -33,6 +38,9 @@ def command_for(source: Solutions, selection: Selection, rename: Rename) -> dict
         given["where"] = [
             rename(c) if isinstance(c, str) else c for c in conditions_of(options.where)
         ]
+    if "ref_set" in given and ref_file is not None:
+        name = rename(ref_file)
+        given["ref_set"] = f"./{name}" if name.isdecimal() else name  # or it would be a count
     if "keep" in given and not isinstance(options.keep, str):
         given["keep"] = pool.rows[pool.kept].tolist()
     given = {
@@ -141,6 +149,9 @@ def _as_call(source: Solutions, files: list[str], given: dict[str, Any]) -> dict
             text = f"[{', '.join(repr(c) if isinstance(c, str) else mask() for c in value)}]"
         elif name == "maximize":
             text = repr(value or False)
+        elif name == "ref_set" and isinstance(value, str):
+            text = name
+            yours.append(f"{name} (the points in {value})")
         elif callable(value):
             text = variable(getattr(value, "__name__", name))
         else:

@@ -36,8 +36,16 @@ class _Result(NamedTuple):
 
 
 class Page:
-    def __init__(self, source: Solutions | None, selection: Selection, picks: Solutions) -> None:
-        pool = selection.job.pool
+    """`ref_file` is the file that a command read the points of `ref_set` from."""
+
+    def __init__(
+        self,
+        source: Solutions | None,
+        selection: Selection,
+        picks: Solutions,
+        ref_file: str | None = None,
+    ) -> None:
+        pool, self._ref_file = selection.job.pool, ref_file
         self._is_whole = source is not None
         if source is None:  # a pickled subset knows only the objectives of its candidates
             source = replace(picks, F=pool.F, X=None, columns={}, cells=None)
@@ -93,7 +101,7 @@ class Page:
         return result
 
     def _sheet(self, result: _Result, state: Question) -> str:
-        names = ShortNames(self._source.provenance.files)
+        names = ShortNames([*self._source.provenance.files, *filter(None, [self._ref_file])])
         return page_html(names.everywhere({**self._content(result, state, names), "live": False}))
 
     def _content(self, result: _Result, state: Question, rename: Rename) -> dict[str, Any]:
@@ -119,7 +127,7 @@ class Page:
             "rows": pool.rows[selection.picks.rows].tolist(),
             "values": self._columns.values_of(picks),
             "stands_for": np.bincount(owners, minlength=len(picks)).tolist(),
-            "reasons": wording.reasons(selection, picks),
+            "reasons": wording.reasons(selection, picks, self._source if self._is_whole else None),
             "n_candidates": len(candidates),
             "drawn": candidates[drawn].tolist(),
             "owners": owners[drawn].tolist(),
@@ -134,7 +142,7 @@ class Page:
             "notes": result.notes,
             "reading_notes": list(self._source.provenance.notes),
             "left_out": list(map(list, result.left_out.items())),
-            "command": command_for(self._source, selection, rename),
+            "command": command_for(self._source, selection, rename, self._ref_file),
             "csv": as_text(picks, ";" if picks.cells and picks.cells.separator == ";" else ","),
         }
 

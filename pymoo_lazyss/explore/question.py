@@ -20,10 +20,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pymoo_lazyss.candidates.scale import by_name
-from pymoo_lazyss.candidates.where import conditions_of, rows_meeting, taken_apart
+from pymoo_lazyss.candidates.where import conditions_of, in_full, rows_meeting, taken_apart
 from pymoo_lazyss.checks import positive_number, whole_number
 from pymoo_lazyss.directions import place_of
 from pymoo_lazyss.explore.columns import Columns
+from pymoo_lazyss.explore.set_aside import why_unusable
 from pymoo_lazyss.hints import Within
 from pymoo_lazyss.indicators.table import kind_of, misfits, without
 from pymoo_lazyss.options import DECLARED, NO_CAP, Options
@@ -85,8 +86,7 @@ class Translator:
             if test not in ("==", "!=") or value not in (0, 1):
                 return None
             value = bool(value)
-        text = repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
-        return {"column": name, "test": test, "value": text}
+        return {"column": name, "test": test, "value": in_full(value)}
 
     def _first_within(self) -> float | list[float | None] | None:
         if isinstance(given := self._options.within, Mapping):
@@ -169,7 +169,7 @@ class Translator:
             if whole_number(row, "a pinned row", 0) >= len(source):
                 found[row] = f"does not exist: the rows go from 0 to {len(source) - 1}"
             elif not usable[row]:
-                found[row] = "is infeasible, has failed or lacks an objective, so it is left out"
+                found[row] = f"{why_unusable(source, row)}, so it is left out"
         tests = [(self._as_condition(limit), limit["column"]) for limit in limits]
         for condition, name in [*tests, *((one, None) for one in self.fixed)]:
             met = rows_meeting(source, [condition])
@@ -181,9 +181,5 @@ class Translator:
         if name is None:
             return "is outside the limits that were given in Python, so it is left out"
         value = self._columns.cell(name, row)
-        has = f"it has no {name}" if value is None else f"its {name} is {value}"
-        if isinstance(value, float):
-            # With fewer digits it might read as the limit itself.
-            is_close = str(condition).endswith(f" {value:.6g}")
-            has = f"its {name} is {value if is_close else format(value, '.6g')}"
+        has = f"it has no {name}" if value is None else f"its {name} is {in_full(value)}"
         return f"is outside the limit {condition}: {has}. It is left out until the limit allows it"

@@ -5,14 +5,16 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from pymoo_lazyss.candidates.where import conditions_of
+from pymoo_lazyss.candidates.where import conditions_of, in_full
 from pymoo_lazyss.explore.question import weights_by_place
+from pymoo_lazyss.explore.set_aside import why_no_candidate
 from pymoo_lazyss.indicators.table import KINDS, kind_of
 from pymoo_lazyss.options import Options
 from pymoo_lazyss.rounding import rounded_up
 from pymoo_lazyss.search.selection import Selection
 from pymoo_lazyss.solutions import Solutions
 
+_TYPED_DIGITS = 12  # of a tolerance: all that anyone types, and none of the rounding
 # For those who have not met the indicators. Any other has the words of the command's help.
 _AIMS = {
     "hv": "good trade-offs",
@@ -67,22 +69,27 @@ def tolerance(selection: Selection, picks: Solutions) -> str | None:
     units = picks.units or {}
     if isinstance(selection.job.options.within, Mapping):
         parts = [
-            f"{amount:,.12g} {units.get(name, '')}".strip() + f" in {name}"
+            f"{rounded_up(amount, _TYPED_DIGITS)} {units.get(name, '')}".strip() + f" in {name}"
             for name, amount in zip(picks.names, wanted.amounts.tolist(), strict=True)
             if math.isfinite(amount)
         ]
         asked = _listed(parts or ["any amount"])
     else:
-        asked = f"{100 * wanted.level:.12g}% of each range"
+        asked = f"{rounded_up(100 * wanted.level, _TYPED_DIGITS)}% of each range"
     if selection.meets(wanted):
-        return f"That meets the tolerance of {asked}."
+        stated = zip(guarantee(selection, picks), wanted.amounts.tolist(), strict=True)
+        seems_missed = isinstance(selection.job.options.within, Mapping) and any(
+            isinstance(part["value"], float) and part["value"] > amount for part, amount in stated
+        )
+        remark = " The amounts above are rounded up." * seems_missed
+        return f"That meets the tolerance of {asked}.{remark}"
     return (
         f"That misses the tolerance of {asked}, as the number of designs is capped at "
         f"{len(picks):,}. Allow more designs, or a larger tolerance."
     )
 
 
-def reasons(selection: Selection, picks: Solutions) -> list[str]:
+def reasons(selection: Selection, picks: Solutions, source: Solutions | None) -> list[str]:
     """What sets each pick apart from the other picks."""
     pool, rows, names = selection.job.pool, selection.picks.rows, picks.names
     F, flags = pool.F[rows], picks.maximize or [False] * len(names)
@@ -91,7 +98,7 @@ def reasons(selection: Selection, picks: Solutions) -> list[str]:
     found = []
     for row, place in zip(rows, places, strict=True):
         if not pool.is_candidate[row]:
-            words = "no candidate: it is dominated, a repeat or an outlier"
+            words = f"no candidate: {why_no_candidate(selection, row, source)}"
         elif not len(differing):
             words = "the only pick" if len(rows) == 1 else "as good as the other picks"
         elif len(best := differing[place == 0]):
@@ -112,7 +119,9 @@ def _weights(weights: Sequence[float], names: Sequence[str]) -> str:
     """As they were given, so that they agree with the controls and the command."""
     if len(set(weights)) == 1:
         return "all equal"
-    parts = [f"{name}: {one:g}" for name, one in zip(names, weights, strict=True) if one != 1]
+    parts = [
+        f"{name}: {in_full(one)}" for name, one in zip(names, weights, strict=True) if one != 1
+    ]
     return "; ".join(parts + ["every other objective: 1"] * (len(parts) < len(names)))
 
 

@@ -104,6 +104,42 @@ def test_a_missing_value_only_differs_as_in_pandas():
         assert picks.tolist() == table.query(where).index.tolist()
 
 
+@pytest.mark.parametrize(
+    ("where", "rows"),
+    [
+        ("day >= 2026-02-01", [1, 3]),
+        ("day < '2026-02-01 00:30'", [0, 1]),
+        ("day == 2026-02-01T00:00", [1]),
+        ("day == 2026-03-01T00:30Z", [3]),
+        ("day != 2026-02-01", [0, 2, 3]),
+        ("day != NA", [0, 1, 3]),
+    ],
+)
+def test_dates_in_a_text_file_are_dates(read, where, rows):
+    days = ["2026-01-09", " 2026-02-01", "NA", "2026-02-28T23:30:00-01:00"]
+    table = read("f1,f2,day\n" + "".join(f"{i},{9 - i},{day}\n" for i, day in enumerate(days)))
+    assert sorted(select(table, len(rows), where=where).indices) == rows
+    assert select(table, 1, where=where).n_candidates == len(rows)
+
+
+@pytest.mark.parametrize(
+    ("where", "message"),
+    [
+        ("f1 >= 1444945", "nearest f1 is 1444944$"),
+        ("f2 <= 1000", r"nearest f2 is 1000\.0004$"),
+        ("id == 9007199254740994", "9007199254740993 or 9007199254740995$"),
+        ("day > 2027-01-01", "nearest day is 2026-02-01$"),
+        ("due > 2026-01-01", "text such as '2026-02-30'"),
+    ],
+)
+def test_a_limit_that_fails_gives_the_values_in_full(where, message):
+    table = pd.DataFrame({"f1": [1, 1444944], "f2": [2000, 1000.0004]})
+    table["id"], table["day"] = [2**53 + 1, 2**53 + 3], ["2026-01-01", "2026-02-01"]
+    table["due"] = ["2026-01-01", "2026-02-30"]
+    with pytest.raises(ValueError, match=message):
+        select(table, 1, objectives="f1,f2", where=where)
+
+
 @pytest.mark.parametrize("third", ["TRUE", "unknown"])
 def test_true_and_false_in_text_match_in_any_case(read, third):
     table = read(f"f1, f2, stable\n1, 3, False\n2, 2, True\n3, 1, {third}\n")

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pymoo_lazyss import UnboundedArchive, read_solutions, select
+from pymoo_lazyss import LazyssWarning, UnboundedArchive, read_solutions, select
 from pymoo_lazyss.explore.content import Page
 from pymoo_lazyss.problems import sample_front
 from pymoo_lazyss.selecting import pick
@@ -148,6 +148,64 @@ def test_a_tolerance_that_is_met_is_the_guarantee_and_one_that_is_missed_is_not(
     assert [part["value"] for part in met["guarantee"]] == [0.05, None, 0.25]
     assert missed["guarantee"][0]["value"] > 0.05
     assert missed["tolerance"] != met["tolerance"]
+
+
+@pytest.mark.parametrize("cap", [None, 2])
+@pytest.mark.parametrize("amounts", [(5.09e-5, 0.25, 0.3), (1.2345e-4, np.inf, 0.2), (1, 1, 0.01)])
+@pytest.mark.filterwarnings("ignore::pymoo_lazyss.LazyssWarning")
+def test_a_guarantee_in_amounts_is_that_of_the_summary(amounts, cap):
+    within = dict(zip(("f1", "f2", "f3"), amounts, strict=True))
+    subset = select(F * [1e-3, 1, -1], cap, within=within, maximize="f3", weights={"f2": 2})
+    answer = Opened(subset).content["answer"]
+    for part in answer["guarantee"]:
+        stated = "any {name}" if part["value"] is None else "{name} at most {amount} {direction}"
+        assert stated.format(**part) in repr(subset)
+    assert "e-0" not in answer["tolerance"]
+
+
+def test_a_pin_that_is_no_candidate_has_its_own_reason():
+    odd = [F[3] + 1e-3, F[5], [1e-7, 2e-7, 40], [1e-7, 2e-7, 41]]
+    odd += [[0, np.nan, 0], [0, 0, -np.inf], [0, 0, 0], [-1, -1, -1], [1e-6, 2e-6, 1]]
+    frame = pd.DataFrame(np.vstack([F, odd]), columns=["f1", "f2", "f3"])
+    frame["feasible"] = frame.index != 86
+    with pytest.warns(LazyssWarning):
+        opened = Opened(select(frame, 6, where="f1 > -1"))
+    answer = opened.ask(keep=list(range(80, 88)))
+    for words, part in zip(
+        answer["reasons"], ["row 3 b", "row 5", "outlier", "row 82 b"], strict=False
+    ):
+        assert part in words
+    left_out = dict(answer["left_out"])
+    for row, part in {84: "no f2", 85: "-inf as its f3", 86: "infeasible", 87: "is -1."}.items():
+        assert part in left_out[row]
+
+
+def test_dates_in_text_take_a_range_and_a_pin_outside_has_its_value_in_full(lazyss, rows_by):
+    frame = pd.DataFrame(1000 + F / 1000, columns=["f1", "f2", "f3"])
+    frame.assign(day=pd.date_range("2026-01-01", periods=len(F))).to_csv("t.csv", index=False)
+    opened = Opened(select("t.csv", 4, where="day >= 2026-02-01"))
+    assert dict(opened.content["kinds"])["day"] == "date"
+    assert opened.state["limits"] == [limit("day", ">=", "2026-02-01")]
+    row = int(F[:, 0].argmax())
+    answer = opened.ask(
+        limits=[limit("f1", "<=", "1000.0005"), *opened.state["limits"]], keep=[row]
+    )
+    assert answer["rows"] == rows_by(answer)
+    assert min(answer["rows"]) >= 31
+    assert repr(float(frame["f1"][row])) in answer["left_out"][0][1]
+
+
+def test_a_sheet_names_the_file_of_reference_points(lazyss, rows_by, tmp_path):
+    (tmp_path / "private").mkdir()
+    for path, points in {"front.npy": F, "private/ref.npy": F[:9], "ref.npy": F[:9]}.items():
+        np.save(path, points)
+    words = "select front.npy -k 4 --indicator igd --ref-set private/ref.npy -o sheet.html"
+    lazyss(*words.split())
+    html = (tmp_path / "sheet.html").read_text("utf-8")
+    answer = data_of(html)["answer"]
+    assert "private" not in html
+    assert answer["command"]["text"].endswith("--ref-set ref.npy")
+    assert answer["rows"] == rows_by(answer)
 
 
 def test_a_looser_limit_brings_in_rows_to_draw_and_a_pin_waits_outside_a_tight_one():

@@ -132,7 +132,7 @@ def drag(page, handle, start, end):
     return settled(page)
 
 
-def test_a_decision_by_keyboard_alone(page, table, url, lazyss, tmp_path):
+def test_a_decision_by_keyboard_alone(page, table, url, lazyss, tmp_path, capsys):
     def by_command():
         words = shlex.split(page.inner_text("#command"))[1:]
         return json.loads(lazyss(*words, "--json")[0])["indices"]
@@ -173,6 +173,16 @@ def test_a_decision_by_keyboard_alone(page, table, url, lazyss, tmp_path):
         page.keyboard.press("Enter")
         assert settled(page) == expected
 
+    address = page.url.split("#")[1]
+    turned = select(table, 5, objectives=NAMES[::-1], maximize=NAMES[2])
+    with turned.explore(browser=False, wait=False) as server:
+        page.goto(f"{server.url}#{address}")
+        settled(page)
+        assert [page.get_by_label(f"Weight of {n}").input_value() for n in NAMES] == ["3", "1", "1"]
+    capsys.readouterr()  # the second server's address
+    page.goto(f"{url}#{address}")
+    assert settled(page) == pinned
+
     for button, name in (("#download", "picks.csv"), ("#sheet", "sheet.html")):
         tab_to(page, button)
         with page.expect_download() as download:
@@ -204,15 +214,26 @@ def test_pinning_a_pick_changes_nothing_else(page, options):
         page.fill("#k", "1")
         page.keyboard.press("Enter")
         assert settled(page) == [before[3]] == rows_by_call(page, F)
+        page.press("#pins button", "Enter")
+        settled(page)
+        page.keyboard.press("Control+z")
+        assert page.locator("#pins button").count() == 1
 
 
 def test_dragging_and_pointing(page):
     F = sample_front("dtlz2", 4000, 3) * 43
     frame = pd.DataFrame(F, columns=["f1", "f2", "f3"]).assign(x1=np.resize(["a b", "c"], len(F)))
-    subset = select(frame, 4, "distance")
+    frame = frame.assign(**{name: [f"{name} {row}" for row in frame.index] for name in "uvw"})
+    frame["year"] = 2000 + frame.index % 40
+    subset = select(frame, 4, "distance", objectives="f1,f2,f3")
     with subset.explore(browser=False, wait=False) as server:
         page.goto(server.url)
         assert "a sample of 3,000 of 4,000" in page.inner_text("#key")
+        page.click("#more summary")
+        for name in ("w", "year"):
+            page.check(f"#axes [value={name}]")
+        assert f"w {subset.indices[0]}" in page.inner_text("#picks-tables")
+        assert "2010" in page.locator("#parallel text").all_text_contents()
         page.locator("#picks tbody button").nth(2).click()
         members = rows_of(page, "members-list")
         gaps = ((subset.F[:, None] - F[members]) / np.ptp(F, axis=0)).max(axis=2)
@@ -269,11 +290,14 @@ def test_long_work_shows_progress_and_is_ended_by_stop_or_by_a_newer_request(pag
             page.fill("#k", "500")
             page.keyboard.press("Enter")
             page.wait_for_selector("#progress[value='0.25']")
+            page.click("#sheet" if k == 5 else "#download")
             if k == 5:
                 page.keyboard.press("Escape")
             else:
-                page.fill("#k", "2")
-                page.keyboard.press("Enter")
+                with page.expect_download() as download:
+                    page.fill("#k", "2")
+                    page.keyboard.press("Enter")
+                assert len(pd.read_csv(download.value.path())) == 2
             assert ended.acquire(timeout=PATIENCE / 1000)
             assert settled(page) == select(run, k).indices.tolist()
             assert page.input_value("#k") == str(k)
@@ -299,9 +323,21 @@ def test_the_table_sorts_and_tells_values_apart(page, tmp_path):
     assert x1 == list(map(str, frame["x1"]))
     assert x2 == ["inf", "", "1", "2", "3", f"{10**17:,}"]
     assert len(set(f2)) == len(set(f3)) == 6
+    written = "(all) => all.map(writerFor({}, all))"
+    close = [1000.00061, 1000.00003, 1000.00098, 1000.00072]
+    assert page.evaluate(written, close) == ["1,000.0006", "1,000.0000", "1,000.0010", "1,000.0007"]
+
+    for row, text in enumerate(["inf", "n/a"]):  # on the last, level axis, at their own labels
+        tick = page.locator("#parallel text", has_text=re.compile(f"^{text}$")).locator("tspan")
+        pick = page.locator(f"#picks tr[data-row='{row}']").get_attribute("data-pick")
+        line = page.locator(f"#parallel [data-pick='{pick}'] .line").get_attribute("d")
+        assert line.count("L") == 4
+        assert float(re.split("[L,]", line)[-2]) == pytest.approx(
+            float(tick.get_attribute("x")), abs=5
+        )
 
 
-@pytest.mark.parametrize(("n_obj", "k"), [(2, 20), (3, 50), (6, 8), (12, 15)])
+@pytest.mark.parametrize(("n_obj", "k"), [(2, 24), (3, 50), (6, 8), (12, 15)])
 def test_no_label_overlaps_or_is_cut_off_and_the_sheet_takes_two_pages(page, n_obj, k, tmp_path):
     long = ["total life cycle cost [kEUR]", "peak_stress_at_the_root_fillet", "Jahresenergiebedarf"]
     names = [f"{long[j % 3]} {j}" for j in range(n_obj)]
@@ -309,12 +345,14 @@ def test_no_label_overlaps_or_is_cut_off_and_the_sheet_takes_two_pages(page, n_o
     frame = pd.DataFrame(F + np.resize([12_500_000, 0, 0], n_obj), columns=names)
     frame["x1"] = np.resize(["steel", "carbon fibre reinforced"], len(F))
     frame["x2"], frame["x3"] = np.resize([2, 3, 7], len(F)), np.resize([True, False], len(F))
+    frame["x4"] = np.resize([np.nan, 0.5, np.inf, 2, -np.inf], len(F))
     subset = select(frame, k, "distance", objectives=names, trim_outliers=False)
     with subset.explore(browser=False, wait=False) as server:
         for width in (1366, 400):
             page.set_viewport_size({"width": width, "height": 800})
             page.goto(server.url)
             assert page.evaluate(FAULTS_OF_LAYOUT) == []
+            assert page.locator("#parallel .pick text").count() == (k if k <= 24 else 0)
     subset.save(tmp_path / "sheet.html")
     page.goto((tmp_path / "sheet.html").as_uri())
     assert page.evaluate(FAULTS_OF_LAYOUT) == []

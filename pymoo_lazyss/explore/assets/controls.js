@@ -7,7 +7,7 @@ class Controls {
     this.steering = steering;
     this.limits = new Limits(data, (limits) => steering.change({ limits }));
     byId("fixed").hidden = !data.n_fixed;
-    const names = data.columns.filter(({ role }) => role === "objective").map(({ name }) => name);
+    const names = objectivesOf(data.columns);
     this.weights = names.map((name) => this.addField("weights", name, { "aria-label": `Weight of ${name}`, required: "" }));
     this.amounts = names.map((name) => this.addField("amounts", name, { "aria-label": `Tolerance in ${name}`, placeholder: "any" }));
     this.weights.forEach((field, place) => {

@@ -1,6 +1,7 @@
 // The two charts together: their axes, their key, and what the pointer is on.
 
 const FIRST_AXES = 6; // variables fill up the objectives to this many
+const FIRST_LABELS = 2; // columns of free text, such as a name, that lead the table
 const FRAME_MS = 16;
 const HEIGHTS = { live: 330, sheet: 270 };
 
@@ -8,6 +9,7 @@ class Figures {
   // `view` is what the charts show: it changes no picks, and is no step to undo.
   constructor(columns, actions, onView) {
     this.drawable = columns.filter((column) => column.drawn);
+    this.undrawable = columns.filter((column) => !column.drawn);
     const pointing = { ...actions, point: (design, event) => this.point(design, event) };
     this.charts = [new Parallel(byId("parallel"), pointing), new Scatter(byId("scatter"), pointing)];
     this.canPin = Boolean(actions.togglePin);
@@ -19,12 +21,12 @@ class Figures {
       for (const { name } of this.drawable) add(byId(id), "option", { value: name }, name);
       byId(id).onchange = () => change({ [id]: byId(id).value });
     }
-    const others = this.drawable.filter((column) => column.role !== "objective");
+    const others = columns.filter((column) => column.role !== "objective");
     byId("more").hidden = !others.length;
-    for (const { name } of others) {
+    for (const { name, drawn } of others) {
       const label = add(byId("axes"), "label");
       add(label, "input", { type: "checkbox", value: name });
-      label.append(` ${name}`);
+      label.append(` ${name}${drawn ? "" : " (table only)"}`);
     }
     byId("axes").onchange = () => change({ axes: [...byId("axes").querySelectorAll(":checked")].map((box) => box.value) });
     byId("population").onchange = () => change({ population: byId("population").checked });
@@ -34,7 +36,8 @@ class Figures {
     const names = this.drawable.map(({ name }) => name);
     const withRole = (role) => this.drawable.filter((column) => column.role === role);
     const plain = withRole("variable").length ? withRole("variable") : withRole("other").filter((column) => !column.whole);
-    const firstAxes = plain.slice(0, Math.max(0, FIRST_AXES - withRole("objective").length)).map(({ name }) => name);
+    const labels = this.undrawable.filter(({ categories }) => categories).slice(0, FIRST_LABELS);
+    const firstAxes = [...labels, ...plain.slice(0, Math.max(0, FIRST_AXES - withRole("objective").length))].map(({ name }) => name);
     this.view = {
       axes: Array.isArray(wanted?.axes) ? wanted.axes : firstAxes,
       across: names.includes(wanted?.across) ? wanted.across : names[0],
@@ -48,6 +51,11 @@ class Figures {
 
   get axes() {
     return this.drawable.filter(({ name, role }) => role === "objective" || this.view.axes.includes(name));
+  }
+
+  // The chosen columns that only the table can show.
+  get labels() {
+    return this.undrawable.filter(({ name }) => this.view.axes.includes(name));
   }
 
   draw(whole, chosen) {
@@ -100,7 +108,8 @@ class Figures {
     this.onPoint(design?.pick);
     if (!design || !event) return this.tip(null);
     const role = design.pick !== undefined ? `pick ${design.pick + 1}` : design.owner !== undefined ? `pick ${design.owner + 1} stands for it` : "a former pick";
-    const lines = this.axes.map(({ name, place }) => [name, writerFor([design.values[place], ...this.scene.picks.map(({ values }) => values[place])])(design.values[place])]);
+    const written = (column) => writerFor(column, [design, ...this.scene.picks].map(({ values }) => values[column.place]))(design.values[column.place]);
+    const lines = this.axes.map((column) => [column.name, written(column) || "n/a"]);
     const hint = this.canPin ? [[this.pins.includes(design.row) ? "Click to unpin" : "Click to pin"]] : [];
     this.tip([[`Row ${design.row}`, role], ...lines, ...hint], event);
   }

@@ -8,14 +8,15 @@ const LARGEST_PLAIN = 1e21; // where JavaScript itself turns to an exponent
 const grouped = (text) => text.replace(/\d{4,}/, (whole, at) => (/^-?$/.test(text.slice(0, at)) ? whole.replace(/\B(?=(\d{3})+$)/g, ",") : whole));
 const counted = (count, noun) => `${grouped(String(count))} ${noun}${count === 1 ? "" : "s"}`;
 const tidy = (number) => +number.toPrecision(15); // 0.30000000000000004 was meant as 0.3
+const groupedFor = ({ role, whole }, text) => (role === "other" && whole ? text : grouped(text)); // ids and years are no amounts
 
-// The function that writes a column of these values. Ids and years are no amounts to be grouped.
-function writerFor(values, isAmount = true) {
+// The function that writes these values of a column.
+function writerFor(column, values) {
   const numbers = [...new Set(values.filter((value) => typeof value === "number"))];
   const largest = numbers.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   const all = [...new Set([0, ...numbers])]; // nor may a small value look like zero
   const tellsApart = (write) => new Set(all.map((value) => +write(value) + 0)).size === all.length;
-  const finished = (write) => (value) => (typeof value !== "number" ? (value ?? "") : isAmount ? grouped(write(value)) : write(value));
+  const finished = (write) => (value) => (typeof value !== "number" ? (value ?? "") : groupedFor(column, write(value)));
   if (largest < LARGEST_PLAIN) {
     const least = numbers.every(Number.isInteger) ? 0 : Math.max(0, LEAST_DIGITS - 1 - Math.floor(Math.log10(largest)));
     for (let decimals = least; decimals <= Math.min(MOST_DECIMALS, least + 3); decimals++) {
@@ -25,16 +26,17 @@ function writerFor(values, isAmount = true) {
   const withDigits = (digits) => (value) => {
     if (Number.isInteger(value)) return Math.abs(value) < LARGEST_PLAIN ? String(value) : value.toExponential(digits - 1);
     if (Math.abs(value) < 1e-4) return value.toExponential(digits - 1);
-    return Math.abs(value) >= 10 ** digits ? value.toFixed(0) : String(+value.toPrecision(digits));
+    // Zeros at the end stay: among whole numbers in full, a rounded one must not look whole.
+    return value.toFixed(Math.max(1, digits - 1 - Math.floor(Math.log10(Math.abs(value)))));
   };
   let digits = LEAST_DIGITS;
   while (digits < ALL_DIGITS && !tellsApart(withDigits(digits))) digits++;
   return finished(withDigits(digits));
 }
 
-function tickText(value, step) {
+function tickText(column, value, step) {
   const size = Math.abs(value);
-  return size && (size >= 1e9 || step < 1e-5) ? value.toExponential() : grouped(String(value));
+  return size && (size >= 1e9 || step < 1e-5) ? value.toExponential() : groupedFor(column, String(value));
 }
 
 // The least of `factors` times a power of ten that is at least `rough`.

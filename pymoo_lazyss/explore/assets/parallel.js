@@ -1,10 +1,13 @@
 // Each design as a line across all axes. They stand upright where their labels fit, and else lie level.
 
 const NUMBER_ROOM = 44; // pixels beside the first axis, for the numbers of the picks
+const NUMBER_SIZE = { height: 14, oneDigit: 12, twoDigits: 17 }; // pixels that such a number needs
 const LEAST_GAP = 62; // between upright axes
 const LEVEL_GAP = 20; // from the ticks of a level axis to the next axis
 const WIDEST_NAME = 210; // beside a level axis
 const GRIP = 11; // half the width of an axis, for the pointer
+
+const numberedIn = ({ picks }) => (picks.length > MOST_NUMBERED ? 0 : picks.length);
 
 class Parallel extends Chart {
   pickReach = 3;
@@ -23,7 +26,7 @@ class Parallel extends Chart {
       const handle = add(this.frame, "rect", { x, y, width: right - x, height: bottom - y, class: kind, "data-axis": scale.column.name });
       const along = upright ? 1 : 0;
       this.onDrag(handle, [scale], (start, end) => scale.limitsBetween(start[along], end[along]));
-      add(this.frame, "path", { d: `M${this.xy(at, scale.from)}L${this.xy(at, scale.to)}`, class: "rule" });
+      add(this.frame, "path", { d: `M${this.xy(at, scale.first)}L${this.xy(at, scale.last)}`, class: "rule" });
     }
   }
 
@@ -43,23 +46,25 @@ class Parallel extends Chart {
     const axes = scales.map((scale, i) => {
       const at = left + i * gap;
       const tickLines = scale.column.categories ? Math.floor((height - 80) / ticks[i].length / LINE) : 1;
-      const own = ticks[i].map(({ value, text }) => ({ value, lines: fitted(text, Math.min(gap - 12, width - at - 8), tickLines) }));
+      const own = ticks[i].map((tick) => ({ ...tick, lines: fitted(tick.text, Math.min(gap - 12, width - at - 8), tickLines) }));
       const room = Math.min(gap - 10, 2 * at - 4, 2 * (width - at) - 4, 190);
       return { at, scale, ticks: own, lines: fitted(scale.column.label, room, MOST_LABEL_LINES, true) };
     });
     return gap >= LEAST_GAP && axes.every((axis) => axis.lines && axis.ticks.every(({ lines }) => lines)) ? axes : null;
   }
 
-  drawUpright(scene, axes, width, height) {
+  drawUpright(scene, axes, width, leastHeight) {
     const top = 18 + LINE * Math.max(...axes.map(({ lines }) => lines.length));
+    const height = Math.max(leastHeight, top + NUMBER_SIZE.height * (numberedIn(scene) - 1) + 8);
+    this.numbers = { room: NUMBER_SIZE.height, lanes: 1, low: top, high: height - 8 };
     this.reset(scene, width, height);
     this.axes = axes;
     for (const { at, scale, ticks, lines } of axes) {
       scale.along(height - 14, top);
       addLabel(this.frame, lines, at, top - 3 - LINE * lines.length, { class: "name", "text-anchor": "middle" });
       for (const tick of ticks) {
-        add(this.frame, "path", { d: `M${at},${scale.at(tick.value)}h4`, class: "rule" });
-        addLabelBeside(this.frame, tick.lines, at + 6, scale.at(tick.value));
+        add(this.frame, "path", { d: `M${at},${scale.atTick(tick)}h4`, class: "rule" });
+        addLabelBeside(this.frame, tick.lines, at + 6, scale.atTick(tick));
       }
     }
   }
@@ -76,7 +81,12 @@ class Parallel extends Chart {
       [ticksEnd, nameEnd] = [at + 7 + LINE * Math.max(1, ...ticks.map((tick) => tick.lines.length)), at + (LINE * lines.length) / 2];
       return { at, scale, ticks, lines };
     });
-    this.reset(scene, width, Math.max(ticksEnd + 24, nameEnd + 4));
+    // Numbers that do not fit side by side take turns on several lines.
+    const [count, high] = [numberedIn(scene), width - 9];
+    const room = count > 9 ? NUMBER_SIZE.twoDigits : NUMBER_SIZE.oneDigit;
+    const lanes = Math.max(1, Math.ceil((room * (count - 1)) / Math.max(room, high - left)));
+    this.numbers = { room: room / lanes, lanes, low: left, high };
+    this.reset(scene, width, Math.max(ticksEnd + 24, nameEnd + 4) + NUMBER_SIZE.height * (lanes - 1));
     for (const { at, ticks, lines } of this.axes) {
       addLabelBeside(this.frame, lines, left - 14, at, { class: "name", "text-anchor": "end" });
       for (const tick of ticks) {
@@ -87,7 +97,18 @@ class Parallel extends Chart {
   }
 
   pointsOf({ values }) {
-    return this.axes.map(({ at, scale }) => this.xy(at, scale.of(values))).filter(([x, y]) => !Number.isNaN(x + y));
+    return this.axes.map(({ at, scale }) => this.xy(at, scale.of(values)));
+  }
+
+  // A line breaks at an axis that has no place for its value, as it must not seem to have one there.
+  stepsOf(design) {
+    const points = this.pointsOf(design);
+    const isPlaced = points.map(([x, y]) => !Number.isNaN(x + y));
+    return points.map(([x, y], i) => ({ x, y, isStart: !isPlaced[i - 1] })).filter((_, i) => isPlaced[i]);
+  }
+
+  pathOf(design) {
+    return this.stepsOf(design).map(({ x, y, isStart }) => `${isStart ? "M" : "L"}${x},${y}`).join("");
   }
 
   paint(designs, colour, style) {
@@ -95,13 +116,13 @@ class Parallel extends Chart {
     this.pen.setLineDash(style === "population" ? [4, 4] : []);
     for (const design of designs) {
       this.pen.beginPath();
-      for (const [x, y] of this.pointsOf(design)) this.pen.lineTo(x, y);
+      for (const { x, y, isStart } of this.stepsOf(design)) this.pen[isStart ? "moveTo" : "lineTo"](x, y);
       this.pen.stroke();
     }
   }
 
   outline(parent, design, kind) {
-    add(parent, "polyline", { class: kind, points: this.pointsOf(design).join(" ") });
+    add(parent, "path", { class: kind, d: this.pathOf(design) });
   }
 
   distance({ values }, spot) {
@@ -117,20 +138,20 @@ class Parallel extends Chart {
   drawPicks(pins) {
     const { picks } = this.scene;
     const { at, scale } = this.axes.at(this.isUpright ? 0 : -1);
-    const starts = picks.map(({ values }) => scale.of(values) || scale.from);
-    const [room, low, high] = this.isUpright ? [14, scale.to, this.height - 8] : [picks.length > 9 ? 17 : 12, scale.from, this.width - 9];
-    const isNumbered = picks.length <= MOST_NUMBERED && room * (picks.length - 1) <= high - low;
+    const starts = picks.map(({ values }) => scale.of(values));
+    const { room, lanes, low, high } = this.numbers;
     const places = spreadOut(starts, room, low, high);
     this.picks.replaceChildren();
     this.picks.classList.toggle("many", picks.length > MOST_NUMBERED);
     for (const design of picks) {
       const [group, points, place] = [this.group(design), this.pointsOf(design), places[design.pick]];
-      add(group, "polyline", { points: points.join(" "), class: "casing" });
-      add(group, "polyline", { points: points.join(" "), class: "line", "stroke-dasharray": dashOf(design.pick, picks.length) });
+      add(group, "path", { d: this.pathOf(design), class: "casing" });
+      add(group, "path", { d: this.pathOf(design), class: "line", "stroke-dasharray": dashOf(design.pick, picks.length) });
       if (pins.includes(design.row)) for (const point of points) this.mark(group, point, true, 4);
-      if (!isNumbered) continue;
-      const end = this.isUpright ? at - 22 : this.height - 17;
-      add(group, "path", { d: `M${this.xy(end, place)}L${this.xy(at, starts[design.pick])}`, class: "leader" });
+      if (!numberedIn(this.scene)) continue;
+      const bend = this.isUpright ? at - 22 : this.height - 17 - NUMBER_SIZE.height * (lanes - 1);
+      const end = bend + NUMBER_SIZE.height * (places.filter((other) => other < place).length % lanes);
+      add(group, "path", { d: `M${this.xy(end, place)}L${this.xy(bend, place)}L${this.xy(at, starts[design.pick])}`, class: "leader" });
       const label = this.isUpright ? { x: end - 3, y: place + 4, "text-anchor": "end" } : { x: place, y: end + 12, "text-anchor": "middle" };
       add(group, "text", label, design.pick + 1);
     }

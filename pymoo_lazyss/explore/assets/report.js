@@ -2,7 +2,6 @@
 
 const MEMBERS_AT_ONCE = 15;
 const MOST_GONE = 10; // former picks under the table
-const MOST_LABELS = 2; // columns of free text, such as a name, that lead the table
 const MOST_SHEET_VARIABLES = 12; // a sheet lists every variable, if there are no more than this
 const TWO_PAGES = 1750; // pixels of Letter paper, less what a break before the charts can waste
 
@@ -26,7 +25,7 @@ class Report {
       holder.addEventListener("focusin", (event) => this.figures.point(event.target.matches(":focus-visible") ? event.target.closest("tr")?.design : null));
       holder.addEventListener("focusout", () => this.figures.point(null));
     }
-    onPress("download", () => download("picks.csv", "text/csv", this.answer.csv));
+    onPress("download", () => this.downloadTable());
     onPress("print", () => print());
     onPress("members-more", () => {
       this.nMembers += 4 * MEMBERS_AT_ONCE;
@@ -36,6 +35,10 @@ class Report {
     addEventListener("afterprint", () => this.setPrinting(false));
     document.body.classList.toggle("sheet", this.isSheet);
     new ResizeObserver(() => requestAnimationFrame(() => this.answer && this.width !== byId("figures").clientWidth && this.draw())).observe(byId("figures"));
+  }
+
+  downloadTable() {
+    download("picks.csv", "text/csv", this.answer.csv);
   }
 
   // The live page prints as its sheet.
@@ -116,7 +119,7 @@ class Report {
     const hasRoles = columns.some(({ role }) => role === "variable");
     const variables = columns.filter(({ role }) => role === (hasRoles ? "variable" : "other"));
     const listsAll = this.isSheet && variables.length <= MOST_SHEET_VARIABLES;
-    const labels = columns.filter(({ drawn, categories }) => !drawn && categories).slice(0, MOST_LABELS);
+    const labels = this.figures.labels.slice(0, this.isDense ? FIRST_LABELS : undefined);
     const isLimited = ({ name }) => this.state.limits.some(({ column }) => column === name);
     const wanted = this.isDense ? columns.filter(({ role }) => role === "objective") : [...this.figures.axes, ...(listsAll ? variables : [])];
     return [...new Set([...labels, ...wanted, ...columns.filter(isLimited)])];

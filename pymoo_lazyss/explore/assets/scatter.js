@@ -19,14 +19,14 @@ class Scatter extends Chart {
     const [top, bottom] = [LINE * upName.length + 18, height - LINE * acrossName.length - tickHeight - 20];
     up.along(bottom, top);
     this.reset(scene, width, height);
-    add(this.frame, "path", { d: `M${left - 8},${top - 8}V${bottom + 8}H${right + 8}`, class: "rule" });
+    add(this.frame, "path", { d: `M${left - 8},${up.last - 8}V${up.first + 8}M${across.first - 8},${bottom + 8}H${across.last + 8}`, class: "rule" });
     for (const { at, x, lines } of acrossTicks) {
       add(this.frame, "path", { d: `M${at},${bottom + 8}v4`, class: "rule" });
       addLabel(this.frame, lines, x, bottom + 23, { "text-anchor": "middle" });
     }
-    upTicks.forEach(({ value }, i) => {
-      add(this.frame, "path", { d: `M${left - 8},${up.at(value)}h-4`, class: "rule" });
-      addLabelBeside(this.frame, tickLines[i], left - 15, up.at(value), { "text-anchor": "end" });
+    upTicks.forEach((tick, i) => {
+      add(this.frame, "path", { d: `M${left - 8},${up.atTick(tick)}h-4`, class: "rule" });
+      addLabelBeside(this.frame, tickLines[i], left - 15, up.atTick(tick), { "text-anchor": "end" });
     });
     addLabel(this.frame, upName, 2, LINE + 1, { class: "name" });
     addLabel(this.frame, acrossName, width - 2, bottom + tickHeight + 28, { class: "name", "text-anchor": "end" });
@@ -84,7 +84,7 @@ class Scatter extends Chart {
     const scales = [this.across, this.up];
     const allowed = scales.map((scale) => scale.allowedBy(limits));
     if (!allowed[0] && !allowed[1]) return;
-    const [widths, heights] = scales.map((scale, i) => allowed[i] ?? [[scale.at(-Infinity), scale.at(Infinity)]]);
+    const [widths, heights] = scales.map((scale, i) => allowed[i] ?? [[scale.places.get(null) ?? scale.places.get("-inf") ?? scale.at(-Infinity), scale.places.get("inf") ?? scale.at(Infinity)]]);
     for (const width of widths) for (const height of heights) this.brush(width, height);
   }
 }

@@ -4,7 +4,7 @@
 // One that `repeats` stands in every part of the table, and one that `leads` stays with the next.
 function valueField(column, designs) {
   const value = ({ values }) => values[column.place];
-  const write = writerFor(designs.map(value), column.role !== "other" || !column.whole);
+  const write = writerFor(column, designs.map(value));
   const fill = (cell, design) => add(cell, "span", {}, write(value(design)));
   return { key: `column ${column.name}`, label: column.label, kind: column.categories ? "text" : "", value, fill };
 }
