@@ -65,8 +65,8 @@ def populations(n_seeds: int) -> None:
             paths = np.reshape(list(in_parallel(saved_run, cases)), (len(ALGORITHMS), -1))
             runs = dict(zip(ALGORITHMS, paths.tolist(), strict=True))
             for refine in (False, True):
-                options = {"indicators": JUDGES, "refine": refine, "progress": False}
-                study = compare_runs(runs, pf=true_front(name), **options)
+                options = {"indicators": INDICATORS if refine else JUDGES, "refine": refine}
+                study = compare_runs(runs, pf=true_front(name), progress=False, **options)
                 print(f"\n{name}{', refined' * refine}\n{study}")
                 frames[refine, name] = study.to_frame().set_index(["set", "algorithm", "run"])
     scores = pd.concat(frames)[list(JUDGES)].sort_index()
@@ -75,7 +75,8 @@ def populations(n_seeds: int) -> None:
         ours, base = (scores.loc[refine].xs(kind, level="set") for kind in (by, "population"))
         changes = (ours / base - 1).fillna(0) * [100, -100, -100, -100]  # both may have no volume
         cells = [f"{c.median():+.1f}% (loses {(c < -1e-9).mean():.0%})" for _, c in changes.items()]
-        table.row(by + ", refined" * refine, *cells)
+        # Epsilon is scored only where it is selected by, and that is not done twice.
+        table.row(by + ", refined" * refine, *([*cells[:-1], ""] if refine else cells))
 
 
 def unfinished_run(algorithm: str, seed: int) -> Any:

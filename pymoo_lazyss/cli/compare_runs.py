@@ -42,7 +42,7 @@ _LAYOUT = ("set", "baseline", "statistic", "holm", "digits")  # the options of `
     "problems",
     multiple=True,
     metavar="NAME",
-    help="A problem's name. It replaces {problem} in each PATTERN and in --pf. May be given several times.",
+    help="A name to put for {problem} in each PATTERN and in --pf. May be given several times.",
 )
 @comparing_options
 @click.option(

@@ -50,7 +50,7 @@ def _volume_kind(indicators: Sequence[str | OwnIndicator]) -> Kind:
 def score_names(indicators: Sequence[str | OwnIndicator]) -> tuple[str, ...]:
     """The scores of a comparison that selects by these."""
     further = {one.name: None for one in map(kind_of, indicators) if one.against_front}
-    return _volume_kind(indicators).name, "igd", "igd+", *further
+    return _volume_kind(indicators).name, *_ALWAYS, *further
 
 
 def sign_of(indicator: str) -> int:
