@@ -25,14 +25,14 @@ def kd_order(points: Floats, leaf_size: int = TILE) -> Rows:
     while size > leaf_size:
         whole = n - n % size
         if whole:
-            _split_cells(points, order[:whole].reshape(-1, size), size // 2)
+            split_cells(points, order[:whole].reshape(-1, size), size // 2)
         if n - whole > size // 2:
-            _split_cells(points, order[None, whole:], size // 2)
+            split_cells(points, order[None, whole:], size // 2)
         size //= 2
     return order
 
 
-def _split_cells(points: Floats, cells: Rows, n_left: int) -> None:
+def split_cells(points: Floats, cells: Rows, n_left: int) -> None:
     """Partition each row of `cells` along the axis on which a sample of it is widest."""
     sample = points.take(cells[:, :: max(1, cells.shape[1] // _AXIS_SAMPLE)].T, axis=0)
     # Halved first, so that the difference cannot overflow.

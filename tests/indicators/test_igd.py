@@ -32,7 +32,7 @@ def test_distance_layers(n_obj, offset, plus):
     single = savings(SingleLayer(refs, plus, points))
     assert (expected <= single).all()
     assert (single <= expected + 1e-5 * len(refs)).all()
-    for block in (16, 256):
+    for block in (8, 16, 256):
         assert (expected <= savings(BlockLayer(refs, plus, points, block))).all()
 
 
@@ -64,7 +64,7 @@ def clusters(sizes, n_obj):
 
 def test_cluster_order_keeps_clusters_in_tiles_of_their_own():
     points, labels = clusters(TILE * np.array([3, 7, 2, 5, 4]), 5)
-    order = cluster_order(points)
+    order = cluster_order(points, 8)
     assert sorted(order) == list(range(len(points)))
     assert not np.ptp(labels[order].reshape(-1, TILE), axis=1).any()
     assert np.ptp(labels[kd_order(points)].reshape(-1, TILE), axis=1).any()
@@ -72,7 +72,7 @@ def test_cluster_order_keeps_clusters_in_tiles_of_their_own():
 
 @pytest.mark.parametrize("n_rows", [1, TILE, TILE + 1, 2 * TILE + 1, 1000])
 def test_cluster_order_takes_equal_points(n_rows):
-    assert sorted(cluster_order(np.ones((n_rows, 4)))) == list(range(n_rows))
+    assert sorted(cluster_order(np.ones((n_rows, 4)), 8)) == list(range(n_rows))
 
 
 @pytest.mark.parametrize("indicator", ["igd", "igd+"])

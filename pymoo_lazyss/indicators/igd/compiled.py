@@ -30,6 +30,10 @@ _BLOCKS_ACROSS = 5
 _MOST_SUMMARISED_OBJECTIVES = 3
 # With more objectives, so many candidates repay an order that follows the clusters.
 _CLUSTER_ORDER_FROM = 8000
+# Where those blocks are too coarse, the first picks are screened with blocks of this size.
+_EARLY_BLOCK = 8
+# That is, until there are more picks than this. Their gains are large beside what a summary adds.
+_EARLY_PICKS = 4
 # The coordinates to compare in one batch. Progress is reported only between batches.
 _BATCH_WORK = 20_000_000_000
 # The fewest rows in a batch, so that there is work for several threads.
@@ -44,16 +48,27 @@ def distances_from(point: Floats, columns: Floats, plus: bool) -> Floats:
     return found
 
 
+def _tells(block: int, shape: tuple[int, ...], n_picks: int) -> bool:
+    """Whether summaries of `block` points of a reference set of this `shape` can rule rows out."""
+    if block == _EARLY_BLOCK:
+        return n_picks <= _EARLY_PICKS
+    n_refs, n_obj = shape
+    refs_per_pick, front_dimensions = n_refs / (n_picks + 1), max(2, n_obj - 1)
+    return block == 1 or refs_per_pick / block >= _BLOCKS_ACROSS**front_dimensions
+
+
 class CompiledDistanceGains(DistanceGains):
     _cut_cost = 200  # gains are compiled here, but tangent planes are not
 
     def __init__(self, points: Floats, ref_set: Floats, plus: bool, n_threads: int) -> None:
-        self._is_quadratic = (
+        is_quadratic = (
             points.shape[1] > _MOST_SUMMARISED_OBJECTIVES and len(points) >= _CLUSTER_ORDER_FROM
         )
-        order = (
-            cluster_order(ref_set) if self._is_quadratic else kd_order(ref_set, min(_BLOCK_SIZES))
-        )
+        blocks = [size for size in _BLOCK_SIZES if _tells(size, ref_set.shape, 0)]
+        if is_quadratic and not _tells(min(_BLOCK_SIZES), ref_set.shape, 1):
+            blocks = [_EARLY_BLOCK]
+        in_order = cluster_order if is_quadratic else kd_order
+        order = in_order(ref_set, min(*_BLOCK_SIZES, *blocks))
         self._ranks = np.empty(len(points), np.intp)  # each row's place in such an order
         self._ranks[order if points is ref_set else kd_order(points)] = np.arange(len(points))
         ref_set = ref_set.take(order, axis=0)
@@ -61,12 +76,11 @@ class CompiledDistanceGains(DistanceGains):
         self.batch_size = max(_LEAST_BATCH, min(_MOST_BATCH, _BATCH_WORK // ref_set.size))
         self._team = Team(n_threads)
         self._exact = Layer(ref_set, plus)
-        self._screens: list[Layer] = [
-            BlockLayer(ref_set, plus, points, size) for size in _BLOCK_SIZES if self._tells(size)
-        ]
-        self._screens.append(SingleLayer(ref_set, plus, points))
+        corners = np.vstack(column_range(points))
+        self._screens: list[Layer] = [BlockLayer(ref_set, plus, corners, size) for size in blocks]
+        self._screens.append(SingleLayer(ref_set, plus, corners))
         # Until the first pick, screens measure from a distance that nothing exceeds.
-        low, high = column_range(np.vstack([*column_range(ref_set), *column_range(points)]))
+        low, high = column_range(np.vstack([*column_range(ref_set), *corners]))
         self._diameter = float(np.linalg.norm(high - low))
         for layer in self._screens:
             layer.set_nearest(np.arange(len(ref_set)), np.full(len(ref_set), self._diameter))
@@ -77,17 +91,9 @@ class CompiledDistanceGains(DistanceGains):
         return self._mean_savings(self._exact, rows, floor)
 
     def screens(self) -> Sequence[Evaluate]:
-        self._screens = [layer for layer in self._screens if self._tells(layer.block)]
+        state = self.columns.T.shape, len(self.picks)
+        self._screens = [layer for layer in self._screens if _tells(layer.block, *state)]
         return [partial(self._mean_savings, layer) for layer in self._screens]
-
-    def _tells(self, block: int) -> bool:
-        """Whether summaries of `block` points are still fine enough to rule rows out."""
-        # The second pick screens every row, against distances so long that small blocks tell.
-        if self._is_quadratic and len(self.picks) <= 1 and block == min(_BLOCK_SIZES):
-            return True
-        refs_per_pick = len(self.nearest) / (len(self.picks) + 1)
-        front_dimensions = max(2, len(self.columns) - 1)
-        return block == 1 or refs_per_pick / block >= _BLOCKS_ACROSS**front_dimensions
 
     def _mean_savings(self, layer: Layer, rows: Rows, floor: float) -> Floats:
         # Neighbours need the same tiles, so in this order the kernel's branches are predictable.

@@ -8,7 +8,7 @@ parts lie furthest apart, as k-means would cut it, on the axis along which it va
 import numpy as np
 
 from pymoo_lazyss.arrays import Floats, Rows
-from pymoo_lazyss.kernels.tiles import TILE
+from pymoo_lazyss.kernels.tiles import TILE, split_cells
 
 # These are judgements, and set only the speed.
 
@@ -18,14 +18,18 @@ _AXIS_SAMPLE = 64
 _MOST_UNEVEN = 16
 
 
-def cluster_order(points: Floats) -> Rows:
-    """An order in which each tile is a cell of the tree."""
+def cluster_order(points: Floats, leaf_size: int) -> Rows:
+    """An order in which each tile is a cell of the tree, and is halved down to `leaf_size`."""
     order, cells = np.arange(len(points)), [(0, len(points))]
     while cells:
         start, end = cells.pop()
         if end - start > TILE:
             cut = start + _cut(points, order[start:end])
             cells += [(start, cut), (cut, end)]
+    whole, size = order[: len(order) - len(order) % TILE], TILE
+    while size > leaf_size and len(whole):
+        split_cells(points, whole.reshape(-1, size), size // 2)
+        size //= 2
     return order
 
 
