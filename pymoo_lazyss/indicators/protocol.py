@@ -141,7 +141,7 @@ class OwnSearch(ABC):
     ----------
     is_exact
         Whether `settled` tries every swap, and so never makes a subset worse. If not, it works on
-        a sample.
+        a shortlist.
     n_annealings, n_kicks
         How many calls of `annealed` the job affords, and how many more of `settled`.
     """
@@ -155,14 +155,20 @@ class OwnSearch(ABC):
         """The sum of the engine's gains."""
 
     @abstractmethod
+    def focus(self, rows: list[int]) -> None:
+        """Shortlist the rows that would do well beside `rows`, before any call of `settled`."""
+
+    @abstractmethod
     def settled(
         self, start: list[int], rng: "np.random.Generator", n_passes: int, step: Step
     ) -> list[int]:
         """`start`, completed greedily, after at most `n_passes` of swaps."""
 
     @abstractmethod
-    def annealed(self, rows: list[int], rng: "np.random.Generator") -> list[int]:
-        """Rows near `rows` that are likely to lie in a deeper optimum."""
+    def annealed(
+        self, rows: list[int], rng: "np.random.Generator", n_passes: int, step: Step
+    ) -> list[int]:
+        """Rows near `rows` that are likely to lie in a deeper optimum. Swaps may be part of it."""
 
     @abstractmethod
     def crossed(self, ours: list[int], theirs: list[int]) -> list[int]:

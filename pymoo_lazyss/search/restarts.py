@@ -104,13 +104,16 @@ class Refinement:
             return cross(own.settled(start, rng, MAX_PASSES, step))
 
         if starts.seeded:  # with many picks, annealing wins anyway
+            own.focus(rows)
             for start in (rows, *starts.seeded):
                 settle(start)
         for done in range(own.n_annealings):
             if done and own.is_exact:  # annealing seldom changes how many picks a region has
                 rows = settle(scattered(len(points), self._best, self._n_fixed, rng))
-            rows = own.annealed(rows, rng)
+            rows = own.annealed(rows, rng, MAX_PASSES, step)
             rows = settle(rows) if own.is_exact else cross(rows)
+        if self._n_kicks:
+            own.focus(self._best)
         for _ in range(self._n_kicks):
             settle(shaken(points, self._best, self._n_fixed, rng))
         if own.is_exact:

@@ -9,6 +9,7 @@ import pytest
 from pymoo_lazyss.indicators.igd.annealing import Annealing
 from pymoo_lazyss.indicators.igd.crossing import crossed
 from pymoo_lazyss.indicators.igd.moves import FAR, Task, moves_of
+from pymoo_lazyss.indicators.igd.shortlist import Shortlist
 from pymoo_lazyss.indicators.igd.swap_table import SwapTable
 from pymoo_lazyss.problems import sample_front
 
@@ -84,6 +85,20 @@ def test_the_table_makes_the_picks_and_swaps_of_a_naive_search(plus):
         picks[place] = best_beside(np.delete(picks, place))
     assert list(table.picks) == picks
     assert picks[1:3] != [9, 2]
+
+
+def test_a_shortlist_holds_the_best_replacements_of_each_free_pick(plus):
+    F, picks = sample_front("dtlz2", 400, 5), [3, 50, 200, 399]
+    F[::37] *= 0.9  # a few rows have converged further
+    found = distances(F, F, plus)
+    listed, again = (
+        Shortlist(Task(F, F, plus, 1, moves_of(c)), 30).beside(picks) for c in (False, True)
+    )
+    assert list(listed) == list(again)
+    assert len(listed) <= 30
+    for place in (1, 2, 3):
+        totals = np.minimum(found, found[np.delete(picks, place)].min(axis=0)).sum(axis=1)
+        assert set(totals.argsort()[:5]) <= set(listed)
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -118,7 +118,9 @@ def test_refining_on_samples_ends_on_all_rows_with_any_engine(indicator, n_refs,
     monkeypatch.setattr("pymoo_lazyss.search.restarts._MOST_KICKS", 2)
     whole = select(F, 6, indicator, refine=True, engine="compiled", **options)
     monkeypatch.setattr(refining, "_MOST_TABLE_WORK", 0)
-    monkeypatch.setattr(refining, "_SAMPLE_SIZE", 100)
+    monkeypatch.setattr(refining, "_LEAST_LISTED", 100)
+    monkeypatch.setattr(refining, "_MOST_REFS", 300)
+    monkeypatch.setattr(refining, "_SAMPLED_REFS", 250)
     sampled, again = (
         select(F, 6, indicator, refine=True, engine=engine, n_jobs=n_jobs, **options)
         for engine, n_jobs in (("compiled", 2), ("numpy", 1))

@@ -63,7 +63,8 @@ class MeanDistance(Submodular):
 
         search = DistanceSearch(Task(F, F, self._plus, 0, moves_of(compiled=True)), 2, TIE)
         rng = np.random.default_rng(0)
-        search.settled(search.annealed([0, 1], rng), rng, 1, lambda: None)
+        search.annealed([0, 1], rng, 1, lambda: None)
+        search.settled([0, 1], rng, 1, lambda: None)
 
     def bound(self, claim: Claim, report: Report) -> Bound:
         seconds = products(len(claim.points), self.ref_set) * _NUMPY_SECONDS

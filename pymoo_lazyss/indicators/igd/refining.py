@@ -1,4 +1,4 @@
-"""The searches that refine IGD and IGD+, on all of a small task and on samples of a large one."""
+"""The searches that refine IGD and IGD+, among all rows of a small task, or else a shortlist."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -9,6 +9,7 @@ from pymoo_lazyss.arrays import Floats, Rows
 from pymoo_lazyss.indicators.igd.annealing import Annealing, even_sample
 from pymoo_lazyss.indicators.igd.crossing import crossed, nearest_picks
 from pymoo_lazyss.indicators.igd.moves import Task
+from pymoo_lazyss.indicators.igd.shortlist import Shortlist
 from pymoo_lazyss.indicators.igd.swap_table import SwapTable
 from pymoo_lazyss.indicators.protocol import OwnSearch, Step
 
@@ -19,17 +20,26 @@ from pymoo_lazyss.indicators.protocol import OwnSearch, Step
 _MOST_TABLE_WORK = 60_000_000
 # A distance costs one unit of that for each objective, and so many for its root and its sum.
 _ROOT_WORK = 2
-# Beyond, the swaps from each start see so many rows and reference points, or more of one kind if
-# the other is scarce.
-_SAMPLE_SIZE = 2000
+# Beyond, swaps see a shortlist of at least so many rows.
+_LEAST_LISTED = 500
+# With many picks, it has so many for each.
+_LISTED_PER_PICK = 18
+# They see all reference points up to so many.
+_MOST_REFS = 10_000
+# Of more, they see an even sample of at most so many, as the job's other costs are then high.
+_SAMPLED_REFS = 6000
 # The work of all kicks, in the units of a pass.
 _KICK_WORK = 120_000_000
 # What a pick adds to the work of a kick, for the calls that it takes.
 _KICK_WORK_PER_PICK = 400_000
-# A task of middling size gets up to so many kicks on its sample, one for every two picks.
-_MOST_SAMPLED_KICKS = 5
+# A task of middling size gets up to so many kicks, one for every two picks.
+_MOST_MIDDLING_KICKS = 5
 # With more picks than this, a kick changes too small a part of them.
 _MOST_KICKED_PICKS = 60
+# It gets up to so many annealings, or one fewer beside kicks.
+_MOST_MIDDLING_ANNEALINGS = 4
+# Swaps follow its annealings up to so many picks. With more, their good and bad luck evens out.
+_MOST_MENDED_PICKS = 150
 # The work of all annealings, counted in rows.
 _ANNEALING_ROWS = 50_000
 # What a pick adds to the work of an annealing.
@@ -54,7 +64,7 @@ _SECONDS_PER_PRODUCT = 3e-7
 
 
 def numpy_seconds(n_rows: int, ref_set: Floats, k: int) -> float:
-    n_pairs = min(n_rows * len(ref_set), _SAMPLE_SIZE**2)
+    n_pairs = min(n_rows * len(ref_set), _LEAST_LISTED * _MOST_REFS)
     return k * _SECONDS_PER_PICK + n_pairs * len(ref_set[0]) * _SECONDS_PER_PRODUCT
 
 
@@ -72,10 +82,15 @@ class DistanceSearch(OwnSearch):
         (n_rows, n_obj), n_refs = task.points.shape, len(task.ref_set)
         pass_work = n_rows * n_refs * (n_obj + _ROOT_WORK)
         self.is_exact = pass_work <= _MOST_TABLE_WORK
+        self._is_middling = not self.is_exact and n_rows <= _TWICE_UP_TO
         self.n_kicks = min(k, _KICK_WORK // (pass_work + _KICK_WORK_PER_PICK * k))
-        if not self.is_exact and n_rows <= _TWICE_UP_TO and k <= _MOST_KICKED_PICKS:
-            self.n_kicks = min(k // 2, _MOST_SAMPLED_KICKS)
         self.n_annealings = _count_annealings(n_rows, n_refs, k)
+        if self._is_middling:
+            self.n_kicks = min(k // 2, _MOST_MIDDLING_KICKS) if k <= _MOST_KICKED_PICKS else 0
+            most = _MOST_MIDDLING_ANNEALINGS - (self.n_kicks > 0)
+            self.n_annealings = min(self.n_annealings, most)
+        self._shortlist = Shortlist(task, max(_LEAST_LISTED, _LISTED_PER_PICK * k))
+        self._listed: Rows | None = None
 
     def quality(self, rows: list[int]) -> float:
         return -float(nearest_picks(self._task, rows)[1].mean())
@@ -83,20 +98,37 @@ class DistanceSearch(OwnSearch):
     def crossed(self, ours: list[int], theirs: list[int]) -> list[int]:
         return crossed(self._task, ours, theirs)
 
+    def focus(self, rows: list[int]) -> None:
+        if not self.is_exact:
+            self._listed = self._shortlist.beside(rows)
+
     def settled(
         self, start: list[int], rng: np.random.Generator, n_passes: int, step: Step
     ) -> list[int]:
         if self.is_exact:
             return self._swapped(self._task, start, n_passes, step)
-        rows, refs = self._sample
-        pool = np.union1d(rows, start)
-        sample = replace(self._task, points=self._task.points[pool], ref_set=refs)
-        places = self._swapped(sample, pool.searchsorted(start).tolist(), n_passes, step)
-        # The sample settles which regions get a pick. Annealing finds the best rows there.
-        return self._annealing.run(pool[places].tolist(), rng, mildly=True)
+        assert self._listed is not None, "focus comes first"
+        rows = self._swapped_among(self._listed, start, n_passes, step)
+        # On a smooth front, annealing finds better rows near these. Among clusters it does harm.
+        return max(rows, self._annealing.run(rows, rng, mildly=True), key=self.quality)
 
-    def annealed(self, rows: list[int], rng: np.random.Generator) -> list[int]:
-        return self._annealing.run(rows, rng, mildly=False)
+    def annealed(
+        self, rows: list[int], rng: np.random.Generator, n_passes: int, step: Step
+    ) -> list[int]:
+        rows = self._annealing.run(rows, rng, mildly=False)
+        if not self._is_middling or self._k > _MOST_MENDED_PICKS:
+            return rows
+        # Annealing tries only some of the rows near each pick, so it passes over rare good ones.
+        listed = self._shortlist.beside(rows) if self._listed is None else self._listed
+        return self._swapped_among(listed, rows, n_passes, step)
+
+    def _swapped_among(
+        self, listed: Rows, start: list[int], n_passes: int, step: Step
+    ) -> list[int]:
+        pool = np.union1d(listed, start)
+        part = replace(self._task, points=self._task.points[pool], ref_set=self._refs)
+        places = self._swapped(part, pool.searchsorted(start).tolist(), n_passes, step)
+        return list(map(int, pool[places]))
 
     def _swapped(self, task: Task, start: list[int], n_passes: int, step: Step) -> list[int]:
         table = SwapTable(task, start, self._tie)
@@ -105,8 +137,6 @@ class DistanceSearch(OwnSearch):
         return list(map(int, table.picks))
 
     @cached_property
-    def _sample(self) -> tuple[Rows, Floats]:
-        points, ref_set = self._task.points, self._task.ref_set
-        n_rows = _SAMPLE_SIZE**2 // min(_SAMPLE_SIZE, len(ref_set))
-        n_refs = _SAMPLE_SIZE**2 // min(_SAMPLE_SIZE, len(points))
-        return even_sample(points, n_rows), ref_set[even_sample(ref_set, n_refs)]
+    def _refs(self) -> Floats:
+        refs = self._task.ref_set
+        return refs if len(refs) <= _MOST_REFS else refs[even_sample(refs, _SAMPLED_REFS)]

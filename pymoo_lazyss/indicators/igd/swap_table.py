@@ -11,6 +11,10 @@ from pymoo_lazyss.arrays import Floats, Rows
 from pymoo_lazyss.indicators.igd.gains import distances
 from pymoo_lazyss.indicators.igd.moves import Task
 from pymoo_lazyss.indicators.protocol import Step
+from pymoo_lazyss.kernels.team import heartbeat
+
+# The pairs in one call of the kernel, about a tenth of a second. Ctrl-C is heard between calls.
+_PAIRS_PER_CALL = 30_000_000
 
 
 class SwapTable:
@@ -45,19 +49,36 @@ class SwapTable:
             if n_in_vain == n_free:
                 break
 
-    def _swap(self, place: int) -> bool:
-        """Replace one pick if another row is better by more than a tie, and say whether one was."""
+    def replacements(self, count: int) -> tuple[Rows, Floats]:
+        """The `count` best rows to replace each free pick, and a cost of every row.
+
+        The cost is the total with that row, if every free pick were of no use to its own points.
+        """
+        best, costs = [], self._totals.copy()
+        for place in range(self._task.n_fixed, len(self.picks)):
+            totals = self._without(place)[0]
+            best.append(totals.argsort(kind="stable")[:count].copy())
+            costs += totals - self._totals
+        return np.concatenate(best), costs
+
+    def _without(self, place: int) -> tuple[Floats, Rows, Floats]:
+        """The totals without a pick, the points that it serves, and their distances to the rest."""
         task, served = self._task, np.flatnonzero(self._owners == place)
         # Mirrored, so that the picks are the columns: they are many where each serves few points.
         found = distances(-task.ref_set[served], -self._columns.take(self.picks, axis=1), task.plus)
         found[:, place] = np.inf
-        second, totals = found.min(axis=1), self._totals.copy()
-        self._add_changes(totals, served, self._nearest[served], second)
+        totals = self._totals.copy()
+        self._add_changes(totals, served, self._nearest[served], found.min(axis=1))
+        return totals, served, found
+
+    def _swap(self, place: int) -> bool:
+        """Replace one pick if another row is better by more than a tie, and say whether one was."""
+        totals, served, found = self._without(place)
         if totals.min() >= totals[self.picks[place]] - self._tie:
             return False
         # Another pick adds nothing, so the row that has done better is not one of them.
         self.picks[place], self._totals = self._best_other(totals), totals
-        self._nearest[served], self._owners[served] = second, found.argmin(axis=1)
+        self._nearest[served], self._owners[served] = found.min(axis=1), found.argmin(axis=1)
         self._take_in(place)
         return True
 
@@ -81,5 +102,11 @@ class SwapTable:
         return refs, before
 
     def _add_changes(self, totals: Floats, refs: Rows, before: Floats, after: Floats) -> None:
-        task = self._task
-        task.moves.add_changes(totals, self._columns, task.ref_set[refs], before, after, task.plus)
+        task, size = self._task, max(1, _PAIRS_PER_CALL // len(totals))
+        for start in range(0, len(refs), size):
+            run = slice(start, start + size)
+            points = task.ref_set[refs[run]]
+            task.moves.add_changes(
+                totals, self._columns, points, before[run], after[run], task.plus
+            )
+            heartbeat.get()()
