@@ -91,6 +91,7 @@ class DistanceSearch(OwnSearch):
             self.n_annealings = min(self.n_annealings, most)
         self._shortlist = Shortlist(task, max(_LEAST_LISTED, _LISTED_PER_PICK * k))
         self._listed: Rows | None = None
+        self._leading = -np.inf  # the best quality that swaps among a shortlist have reached
 
     def quality(self, rows: list[int]) -> float:
         return -float(nearest_picks(self._task, rows)[1].mean())
@@ -109,6 +110,10 @@ class DistanceSearch(OwnSearch):
             return self._swapped(self._task, start, n_passes, step)
         assert self._listed is not None, "focus comes first"
         rows = self._swapped_among(self._listed, start, n_passes, step)
+        if not self._is_middling:  # a large task affords annealing only for a new leader
+            if (quality := self.quality(rows)) <= self._leading:
+                return rows
+            self._leading = quality
         # On a smooth front, annealing finds better rows near these. Among clusters it does harm.
         return max(rows, self._annealing.run(rows, rng, mildly=True), key=self.quality)
 
