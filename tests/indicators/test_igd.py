@@ -78,6 +78,7 @@ def test_cluster_order_takes_equal_points(n_rows):
 @pytest.mark.parametrize("indicator", ["igd", "igd+"])
 def test_cluster_order_changes_no_pick(indicator, monkeypatch):
     monkeypatch.setattr("pymoo_lazyss.indicators.igd.compiled._CLUSTER_ORDER_FROM", 0)
+    monkeypatch.setattr("pymoo_lazyss.indicators.igd.compiled._TIGHT", 1)
     F = clusters([150, 31, 200, 77, 243], 10)[0]
     found = [select(F, 25, indicator, engine=e).indices.tolist() for e in ("compiled", "numpy")]
     assert found[0] == found[1]

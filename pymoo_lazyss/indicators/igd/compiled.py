@@ -34,6 +34,9 @@ _CLUSTER_ORDER_FROM = 8000
 _EARLY_BLOCK = 8
 # That is, until there are more picks than this. Their gains are large beside what a summary adds.
 _EARLY_PICKS = 4
+# And only if a block's spread is under this share of the whole set's. NSGA-III's archives have
+# about 0.12, and evenly sampled fronts 0.17 to 0.42, on which these summaries only cost time.
+_TIGHT = 0.15
 # The coordinates to compare in one batch. Progress is reported only between batches.
 _BATCH_WORK = 20_000_000_000
 # The fewest rows in a batch, so that there is work for several threads.
@@ -57,18 +60,28 @@ def _tells(block: int, shape: tuple[int, ...], n_picks: int) -> bool:
     return block == 1 or refs_per_pick / block >= _BLOCKS_ACROSS**front_dimensions
 
 
+def _has_tight_blocks(ordered: Floats) -> bool:
+    n_blocks = len(ordered) // _EARLY_BLOCK
+    blocks = ordered[: n_blocks * _EARLY_BLOCK].reshape(n_blocks, _EARLY_BLOCK, ordered.shape[1])
+    spreads = np.sqrt(blocks.var(axis=1).sum(axis=1))
+    return bool(spreads.sum() < _TIGHT * n_blocks * np.sqrt(ordered.var(axis=0).sum()))
+
+
 class CompiledDistanceGains(DistanceGains):
     _cut_cost = 200  # gains are compiled here, but tangent planes are not
 
     def __init__(self, points: Floats, ref_set: Floats, plus: bool, n_threads: int) -> None:
-        is_quadratic = (
-            points.shape[1] > _MOST_SUMMARISED_OBJECTIVES and len(points) >= _CLUSTER_ORDER_FROM
-        )
         blocks = [size for size in _BLOCK_SIZES if _tells(size, ref_set.shape, 0)]
-        if is_quadratic and not _tells(min(_BLOCK_SIZES), ref_set.shape, 1):
-            blocks = [_EARLY_BLOCK]
-        in_order = cluster_order if is_quadratic else kd_order
-        order = in_order(ref_set, min(*_BLOCK_SIZES, *blocks))
+        is_quadratic = (
+            points.shape[1] > _MOST_SUMMARISED_OBJECTIVES
+            and len(points) >= _CLUSTER_ORDER_FROM
+            and not _tells(min(_BLOCK_SIZES), ref_set.shape, 1)
+        )
+        if is_quadratic:
+            order = cluster_order(ref_set, _EARLY_BLOCK)
+            blocks = [_EARLY_BLOCK] if _has_tight_blocks(ref_set[order]) else []
+        else:
+            order = kd_order(ref_set, min(_BLOCK_SIZES))
         self._ranks = np.empty(len(points), np.intp)  # each row's place in such an order
         self._ranks[order if points is ref_set else kd_order(points)] = np.arange(len(points))
         ref_set = ref_set.take(order, axis=0)
