@@ -7,7 +7,7 @@ from pymoo.problems import get_problem
 from pymoo_lazyss import ArchiveCallback, select
 
 callback = ArchiveCallback(names=["cost", "deflection"])
-minimize(get_problem("welded_beam"), NSGA2(pop_size=50), ("n_gen", 100), callback=callback)
+minimize(get_problem("welded_beam"), NSGA2(50), ("n_gen", 100), seed=1, callback=callback)
 callback.archive.save("run.npz")
 
 subset = select(callback, 10)

@@ -25,7 +25,6 @@ from pymoo_lazyss.options import Options
 from pymoo_lazyss.pickling import Stamped
 from pymoo_lazyss.search.progress import ASIDE_SECONDS, Progress
 from pymoo_lazyss.search.selection import Selection
-from pymoo_lazyss.signs import turned
 from pymoo_lazyss.solutions import Solutions
 from pymoo_lazyss.subset import Subset, selection_of
 from pymoo_lazyss.views import solutions_of
@@ -97,7 +96,7 @@ class Judge(Stamped):
         if pf is not None:
             front, against = given_points(pf, found.shape[1], like.maximize, "pf"), "the true front"
             rows = Solutions(found, objective_names=like.objective_names, maximize=like.maximize)
-            doubts = checked_front(turned(front, like.maximize), rows)
+            doubts = checked_front(rows.in_true_signs(front), rows)
         self.scale = Scale.of(front, like, options)
         if pf is None and options.ref_set is not None and not is_whole(options.ref_set):
             front, against = self.scale.given_points(options.ref_set, "ref_set"), "ref_set"
