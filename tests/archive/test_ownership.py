@@ -10,6 +10,7 @@ import pytest
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
+from versions import needs
 
 from pymoo_lazyss import ArchiveCallback, SaveWarning, UnboundedArchive, read_solutions, select
 
@@ -56,6 +57,7 @@ def test_omit_holds_on_resuming_and_deletes_nothing():
     assert saved.mass.tolist() == saved.X.sum(axis=1).tolist()
 
 
+@needs("earlier releases keep no random state in a checkpoint", pymoo="0.6.2")
 def test_a_checkpoint_behind_a_lean_file_keeps_its_values():
     callback = ArchiveCallback(path="run.npz", omit=["X", "mass"])
     algorithm = NSGA2(6).setup(Steps(), termination=("n_gen", 4), seed=1, callback=callback)

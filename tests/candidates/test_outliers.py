@@ -88,6 +88,7 @@ def test_a_young_archive_is_cleaned_with_or_without_its_population(tmp_path):
     np.testing.assert_array_equal(marks_of(F[::-1])[::-1], marks)
 
 
+@needs("with earlier releases, this seed gives a run with stray rows", pymoo="0.6.2")
 def test_a_run_on_a_front_with_tails_keeps_them():
     callback = ArchiveCallback()
     minimize(get_problem("truss2d"), NSGA2(50), ("n_gen", 30), seed=1, callback=callback)

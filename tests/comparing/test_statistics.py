@@ -3,6 +3,7 @@ import itertools
 import numpy as np
 import pytest
 from scipy import stats
+from versions import needs
 
 from pymoo_lazyss.comparing import statistics
 from pymoo_lazyss.comparing.problem_scores import ProblemScores
@@ -12,6 +13,7 @@ ALL = stats.PermutationMethod(n_resamples=np.inf)
 
 
 @pytest.mark.parametrize("seed", range(8))
+@needs("the reference, wilcoxon by permutation, came with this release", scipy="1.13")
 def test_with_ties_p_is_that_of_scipys_permutation_tests(seed):
     rng = np.random.default_rng(seed)
     first, second = rng.integers(0, 4, 8) + seed % 3, rng.integers(0, 4, 8)
