@@ -58,7 +58,9 @@ def test_other_constraints_are_another_problem():
 
 def test_a_checkpoint_older_than_the_file_loses_nothing(tmp_path):
     callback = ArchiveCallback(path=tmp_path / "run.npz")
-    algorithm = NSGA2(12).setup(get_problem("dtlz2"), termination=("n_gen", 3), callback=callback)
+    algorithm = NSGA2(12).setup(
+        get_problem("dtlz2"), termination=("n_gen", 3), seed=1, callback=callback
+    )
     algorithm.next()
     checkpoint = pickle.dumps(algorithm)
     callback.archive.add([[-1, 9, 9]], np.zeros((1, 10)))

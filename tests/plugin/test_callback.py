@@ -137,7 +137,9 @@ def test_constraints(wrap):
 @pytest.mark.parametrize("algorithm", [NSGA2(20), MOEAD(DIRECTIONS)], ids=["nsga2", "moead"])
 def test_ask_and_tell_with_an_outside_evaluator(algorithm, by_hand):
     problem, callback = Logged(), ArchiveCallback()
-    algorithm = copy.deepcopy(algorithm).setup(problem, termination=("n_gen", 6), callback=callback)
+    algorithm = copy.deepcopy(algorithm).setup(
+        problem, termination=("n_gen", 6), seed=1, callback=callback
+    )
     while algorithm.has_next():
         asked = algorithm.ask()
         if asked is not None:
@@ -148,7 +150,7 @@ def test_ask_and_tell_with_an_outside_evaluator(algorithm, by_hand):
                 Evaluator().eval(StaticProblem(problem, F=np.atleast_2d(F)), asked)
         algorithm.tell(infills=asked)
     assert_complete(callback.archive)
-    assert select(algorithm.result(), 3).n_candidates == len(callback.archive)
+    assert select(algorithm.result(), 3, trim_outliers=False).n_candidates == len(callback.archive)
 
 
 class Counter:
@@ -167,13 +169,13 @@ def test_collections_history_and_an_evaluator_callback():
         assert_complete(callback.archive)
     assert res.algorithm.evaluator.callback.chained.chained.count == 120
     assert b"UnboundedArchive" not in pickle.dumps(res.history[-1])
-    assert select(res, 3).n_candidates == len(callbacks[0].archive)
+    assert select(res, 3, trim_outliers=False).n_candidates == len(callbacks[0].archive)
 
 
 @pytest.mark.parametrize("algorithm", [NSGA2(20), MOEAD(DIRECTIONS)], ids=["nsga2", "moead"])
 def test_a_pickled_checkpoint_goes_on(algorithm):
     problem, algorithm = Logged(), copy.deepcopy(algorithm)
-    algorithm.setup(problem, termination=("n_gen", 8), callback=ArchiveCallback())
+    algorithm.setup(problem, termination=("n_gen", 8), seed=1, callback=ArchiveCallback())
     while (algorithm.n_gen or 0) < 4:
         algorithm.next()
     res = minimize(problem, pickle.loads(pickle.dumps(algorithm)))
@@ -196,7 +198,7 @@ def test_a_checkpoint_from_inside_a_callback_is_the_same_run(order):
     minimize(problem := Logged(), NSGA2(20), ("n_gen", 6), seed=1, callback=collection)
     for n_gen in (1, 3):
         res = minimize(problem, pickle.loads(LOG_OF_CHECKPOINTS[n_gen]))
-        assert set(select(res, 999).run) == {0}
+        assert set(select(res, 999, trim_outliers=False).run) == {0}
 
 
 def test_a_reused_callback_numbers_its_runs():
@@ -210,7 +212,7 @@ def test_a_reused_callback_numbers_its_runs():
 def test_a_callback_in_the_constructor_is_found_through_the_result():
     callback = ArchiveCallback()
     res = minimize(Logged(), NSGA2(20, callback=callback), ("n_gen", 3))
-    assert select(res, 3).n_candidates == len(naive.nondominated_rows(LOG))
+    assert select(res, 3, trim_outliers=False).n_candidates == len(naive.nondominated_rows(LOG))
     with pytest.raises(ValueError, match=r"res\.algorithm\.callback"):
         select(callback, 3)
 
